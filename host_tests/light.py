@@ -2,7 +2,7 @@
 
 from itertools import groupby, pairwise
 
-from tlc59_tools.sim.panel import ones
+from tlc59_tools.sim.panel.light import ones
 
 
 def total_light(display):

@@ -2,7 +2,7 @@
 
 from array import array
 
-from .validate import WHOLE, flag, number, whole
+from .port.validate import WHOLE, flag, number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

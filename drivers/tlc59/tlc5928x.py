@@ -1,10 +1,10 @@
 """The four on/off parts: 16 outputs each, a shift register, a latch and BLANK."""
 
 from .bus import packet
-from .chain import Chain
-from .pins import optional
-from .runtime import const, load
-from .validate import flag
+from .port.pins import optional
+from .port.runtime import const, load
+from .port.validate import flag
+from .protocol.chain import Chain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -98,11 +98,11 @@ class TLC5928x(Chain):
 
     def _will_dim(self) -> None:
         if not self._pwm:
-            pwm = load("tlc59.pwm")
+            pwm = load("tlc59.port.pwm")
             pin: Any = self._blank_pin
             pwm.check(pin, "brightness on blank=")
             # A soft reset could end the PWM with BLANK low, at full brightness.
-            load("tlc59.reset_guard").guard(self._lease, lambda: pin.output(1))
+            load("tlc59.port.reset_guard").guard(self._lease, lambda: pin.output(1))
             self._pwm = pwm.Pwm(self._lease, pin, _PWM_HZ, 2 * _PWM_HZ)
             self._drive_blank()
 

@@ -2,14 +2,15 @@
 
 from array import array
 
-from . import commands, gsclk, pwm
 from .bus import packet, pins
-from .chain import Chain
-from .commands import LATGS, LATMODE, MAX_BC, READFC, TMGRST, TMRSTEN, WRTGS, XRFRESH
-from .pins import optional
-from .reset_guard import guard
-from .runtime import const, viper
-from .validate import flag, whole
+from .port import pwm
+from .port.pins import optional
+from .port.reset_guard import guard
+from .port.runtime import const, viper
+from .port.validate import flag, whole
+from .protocol import commands, gsclk
+from .protocol.chain import Chain
+from .protocol.commands import LATGS, LATMODE, MAX_BC, READFC, TMGRST, TMRSTEN, WRTGS, XRFRESH
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class TLC59482(Chain):
         self._chip_brightness = (MAX_BC,) * self.chips
         self._stream = commands.grayscale(self.chips) + commands.alone(LATGS)
         self._control = commands.function_control(self.chips)
-        copier = viper("copy_viper")
+        copier = viper("protocol.copy_viper")
         self._store: Any = copier.store if copier else lambda *_: False
         self._copy: Any = copier.copy if copier else self._store
         self._room = [self.chips, self._stream]

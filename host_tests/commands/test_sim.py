@@ -188,6 +188,6 @@ def test_sigrok_reads_the_data_back_from_the_vcd(sim, engine, part, values, word
 
 
 def test_a_long_trace_is_cut_and_says_so(sim, monkeypatch):
-    monkeypatch.setattr("tlc59_tools.sim.trace.MOST_EDGES", 5000)
+    monkeypatch.setattr("tlc59_tools.sim.views.trace.MOST_EDGES", 5000)
     assert "out.vcd holds the first" in sim(RAMP, "--vcd", "out.vcd", "--seconds", "0.3")
     assert 5000 < Path("out.vcd").read_text().count("\n") < 11000

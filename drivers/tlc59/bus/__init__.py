@@ -4,16 +4,16 @@ A bus sends a *stream*: packets end to end, each a 16-bit header and then its da
 It shifts the data out, raises LAT before the last `overlap` clocks, and drops it after the last.
 """
 
-from ..pins import Pin, optional
-from ..runtime import const, load
-from ..validate import Unavailable, whole
+from ..port.pins import Pin, optional
+from ..port.runtime import const, load
+from ..port.validate import Unavailable, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..lease import Lease
+    from ..port.lease import Lease
 
 MAX_CHIPS = const(256)  # a header counts up to 4,096 bits
 
@@ -123,7 +123,7 @@ class Link:
 
     def bus(self, name: str) -> "Bus":
         if name == "viper":
-            from ..gpio import kernel
+            from ..port.gpio import kernel
 
             module = kernel("bus.viper", (self.sin, self.sclk, self.lat))
         else:

@@ -1,6 +1,6 @@
 """The engine that works anywhere: one pin write at a time."""
 
-from ..runtime import cpu_hz, sleeper
+from ..port.runtime import cpu_hz, sleeper
 from . import Bus
 
 TYPE_CHECKING = False

@@ -1,6 +1,6 @@
 """The engine that hands the whole stream to a PIO state machine."""
 
-from .. import pio
+from ..port import pio
 from . import Bus
 
 TYPE_CHECKING = False

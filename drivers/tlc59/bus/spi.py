@@ -1,8 +1,8 @@
 """The engine that shifts whole bytes through an SPI peripheral, which others may share."""
 
-from ..pins import Pin
-from ..runtime import cpu_hz, holders, load, mcu, sleeper
-from ..validate import Unavailable
+from ..port.pins import Pin
+from ..port.runtime import cpu_hz, holders, load, mcu, sleeper
+from ..port.validate import Unavailable
 from . import Bus
 
 TYPE_CHECKING = False

@@ -4,8 +4,8 @@ from array import array
 
 import micropython
 
-from .. import gpio
-from ..runtime import cpu_hz
+from ..port import gpio
+from ..port.runtime import cpu_hz
 from . import Bus
 
 TYPE_CHECKING = False

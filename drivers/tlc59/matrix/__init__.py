@@ -1,10 +1,10 @@
 """A picture on a panel: canvas, then tone, then layout, then a scan."""
 
 from ..bus import Link
-from ..lease import Lease
-from ..pins import Pin
-from ..runtime import load
-from ..validate import flag, number, whole
+from ..port.lease import Lease
+from ..port.pins import Pin
+from ..port.runtime import load
+from ..port.validate import flag, number, whole
 from .layout import Layout
 from .panel import MAX_LEDS, Panel, Rows
 from .tone import Tone
@@ -98,7 +98,7 @@ class Matrix(framebuf.FrameBuffer):
         def attempt(engine: str) -> None:
             options["engine"] = engine
             if engine == "pio":  # before its modules take any RAM
-                load("tlc59.pio").backend(())
+                load("tlc59.port.pio").backend(())
             scan = _module(("pio_" if engine == "pio" else "cpu_") + ("planes" if on_off else "bursts"))
             scan = scan.Engine(*plan)
             scan.prepare(link, gate, options)

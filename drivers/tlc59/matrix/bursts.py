@@ -1,7 +1,7 @@
 """A multiplexed TLC59482 frame. With XRFRESH set, 512 * 2^k clocks after a LATGS show 9 + k bits."""
 
-from .. import commands
-from ..commands import LATGS, MAX_BC, SEGMENT
+from ..protocol import commands
+from ..protocol.commands import LATGS, MAX_BC, SEGMENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """A multiplexed TLC59482 by CPU: send a row, then give it a counted burst of GSCLK."""
 
-from .. import commands
-from ..gsclk import Counted
-from ..runtime import cpu_hz
+from ..port.runtime import cpu_hz
+from ..protocol import commands
+from ..protocol.gsclk import Counted
 from . import bursts
 from .cpu_scan import CpuScan
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from ..pins import Pin
+    from ..port.pins import Pin
 
 
 class Engine(CpuScan):

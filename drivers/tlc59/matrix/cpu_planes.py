@@ -2,9 +2,9 @@
 
 from array import array
 
-from .. import gpio
 from ..bus import packet
-from ..runtime import const, cpu_hz
+from ..port import gpio
+from ..port.runtime import const, cpu_hz
 from .cpu_scan import TICK_US, CpuScan, microseconds
 from .scan import Planes
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from ..pins import Pin
+    from ..port.pins import Pin
 
 _TRIAL_SPINS = const(20_000)
 

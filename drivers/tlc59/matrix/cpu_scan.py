@@ -3,9 +3,9 @@
 import time
 from array import array
 
-from .. import gpio
-from ..runtime import claims, const, load, mcu
-from ..validate import Unavailable, flag
+from ..port import gpio
+from ..port.runtime import claims, const, load, mcu
+from ..port.validate import Unavailable, flag
 from .scan import Scan
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from ..pins import Pin
+    from ..port.pins import Pin
 
 TICK_US = const(4750)  # 210 Hz
 

@@ -1,6 +1,6 @@
 """Which row and channel each pixel is wired to."""
 
-from ..validate import flag, whole
+from ..port.validate import flag, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

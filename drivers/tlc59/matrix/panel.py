@@ -3,9 +3,9 @@
 from array import array
 
 from ..bus import MAX_CHIPS
-from ..pins import Pin
-from ..runtime import const
-from ..validate import flag, whole
+from ..port.pins import Pin
+from ..port.runtime import const
+from ..port.validate import flag, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

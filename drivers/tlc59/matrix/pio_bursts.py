@@ -2,10 +2,11 @@
 
 from array import array
 
-from .. import commands, pio
 from ..bus import pins
-from ..pio import scans
-from ..runtime import cpu_hz
+from ..port import pio
+from ..port.pio import scans
+from ..port.runtime import cpu_hz
+from ..protocol import commands
 from . import bursts
 from .pio_scan import PioScan
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from ..pins import Pin
+    from ..port.pins import Pin
 
 
 class Engine(PioScan):

@@ -2,8 +2,8 @@
 
 from array import array
 
-from ..pio import cycles, scans
-from ..runtime import const, cpu_hz
+from ..port.pio import cycles, scans
+from ..port.runtime import const, cpu_hz
 from .pio_scan import PioScan
 from .scan import Planes
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from ..pins import Pin
+    from ..port.pins import Pin
 
 _VISIBLE_HZ = const(2000)  # faster would only cost duty and dimming range
 _PASSES = const(8)

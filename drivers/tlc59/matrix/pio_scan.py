@@ -1,9 +1,9 @@
 """Scans that PIO and DMA run with no CPU: what the two families share."""
 
-from .. import pio
-from ..reset_guard import guard
-from ..runtime import claims, cpu_hz, load
-from ..validate import Unavailable
+from ..port import pio
+from ..port.reset_guard import guard
+from ..port.runtime import claims, cpu_hz, load
+from ..port.validate import Unavailable
 from .scan import Scan
 
 TYPE_CHECKING = False
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from ..pins import Pin
+    from ..port.pins import Pin
 
 
 class PioScan(Scan):

@@ -3,15 +3,15 @@
 import time
 from array import array
 
-from ..runtime import load, sleeper, viper
-from ..validate import number, whole
+from ..port.runtime import load, sleeper, viper
+from ..port.validate import number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..lease import Lease
+    from ..port.lease import Lease
     from .panel import Panel
 
 

@@ -1,8 +1,8 @@
 """One LED to a channel: nothing to scan, so a plain chain does the work."""
 
-from ..commands import SEGMENT, word_of
-from ..pins import optional
-from ..runtime import load
+from ..port.pins import optional
+from ..port.runtime import load
+from ..protocol.commands import SEGMENT, word_of
 from .scan import Planes, Scan
 
 TYPE_CHECKING = False
@@ -19,7 +19,7 @@ class Static(Scan):
             self.bits = 1
             self._planes = Planes(self, [(0, 2, 0)])
             if dims:
-                load("tlc59.pwm").check(optional("blank", wiring.get("blank")), "budget_ma on blank=")
+                load("tlc59.port.pwm").check(optional("blank", wiring.get("blank")), "budget_ma on blank=")
         else:
             self.bits = self.bits or 16
             self.top, self.packing = (1 << self.bits) - 1, [2, 1, 16 - self.bits]

@@ -5,8 +5,8 @@ Dimming first shortens the scan's unit of light, which costs no depth. Only what
 
 from array import array
 
-from ..runtime import const
-from ..validate import number
+from ..port.runtime import const
+from ..port.validate import number
 from .scan import kernels
 
 TYPE_CHECKING = False

@@ -14,9 +14,10 @@ from rich.live import Live
 
 from .. import resources
 from ..errors import UserError
-from ..sim import Violation, views
-from ..sim.fakes.mcu import TARGETS
+from ..sim import Violation
+from ..sim.board.mcu import TARGETS
 from ..sim.session import Session
+from ..sim.views import pictures as views
 
 _UNWATCHED_SECONDS = 5.0
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 from unittest.mock import patch
 
-from tlc59.chain import Chain
 from tlc59.matrix import Matrix
+from tlc59.protocol.chain import Chain
 
-from .display import Display
+from .panel.display import Display
 from .simulator import Simulator
 
 _SHOW_NS_PER_LED = 4000  # about what Matrix.show() takes on a Pico

@@ -7,10 +7,10 @@ from pathlib import Path
 from PIL import Image
 
 from .bench import Bench, Rig
-from .camera import FRAME_MS, Camera
 from .program import Program, load_wiring
 from .simulator import Simulator
-from .trace import Trace
+from .views.camera import FRAME_MS, Camera
+from .views.trace import Trace
 
 
 class Session:

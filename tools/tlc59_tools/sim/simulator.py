@@ -4,10 +4,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
-from . import fakes
-from .display import Display
-from .fakes.mcu import TARGETS, Mcu
+from . import board
+from .board.mcu import TARGETS, Mcu
 from .nets import Violation
+from .panel.display import Display
 from .timeline import Timeline
 
 
@@ -20,7 +20,7 @@ class Simulator:
         self._undo = ExitStack()
 
     def __enter__(self) -> "Simulator":
-        self._undo.enter_context(fakes.installed(self.mcu))
+        self._undo.enter_context(board.installed(self.mcu))
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -50,4 +50,4 @@ class Simulator:
 
     def soft_reset(self) -> None:
         """Restart the program's runtime without any `deinit()`. The chips keep their state."""
-        fakes.soft_reset(self.mcu)
+        board.soft_reset(self.mcu)

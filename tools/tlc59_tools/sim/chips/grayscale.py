@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from .chips import LONG_AGO, Chips
+from ..nets import Clock
+from .chain import LONG_AGO, Chips
 from .es_pwm import PERIOD, SEGMENT, Edges, is_on
-from .nets import Clock
 
 # Table 6, by half the number of SCLK edges under LAT.
 _COMMANDS = {0: "WRTGS", 1: "LATGS", 2: "READFC", 5: "WRTFC", 6: "TMGRST", 7: "FCWRTEN"}

@@ -5,10 +5,10 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 
+from ..nets import Clock, Net, Violation
+from ..panel.light import Panel
+from ..timeline import Timeline
 from .datasheets import Datasheet, Rule
-from .nets import Clock, Net, Violation
-from .panel import Panel
-from .timeline import Timeline
 
 LONG_AGO = -math.inf
 _ROUNDING = 0.01  # ns

@@ -1,13 +1,13 @@
 """Where the TLC59482's grayscale clock comes from."""
 
-from . import gpio, pwm
-from .runtime import const, cpu_hz
-from .validate import Unavailable
+from ..port import gpio, pwm
+from ..port.runtime import const, cpu_hz
+from ..port.validate import Unavailable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .lease import Lease
-    from .pins import Pin
+    from ..port.lease import Lease
+    from ..port.pins import Pin
 
 MAX_HZ = const(33_000_000)
 
@@ -47,7 +47,7 @@ class Counted(Outside):
     def __init__(self, pin: "Pin") -> None:
         self._pin = pin
         try:
-            self.kernel = gpio.kernel("gsclk_viper", (pin,)).pulse
+            self.kernel = gpio.kernel("protocol.gsclk_viper", (pin,)).pulse
         except Unavailable:
             self.kernel = None
             self.clock_us = 2.5e9 / cpu_hz()

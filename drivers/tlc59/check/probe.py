@@ -1,11 +1,11 @@
 """Electrical tests of a chain's lines, for tlc59.check. Nothing here lights an LED."""
 
-from .bus import MAX_CHIPS, Link, packet
-from .commands import READFC
-from .lease import Lease
-from .matrix.panel import Rows
-from .pins import Pin, optional
-from .runtime import const, sleeper
+from ..bus import MAX_CHIPS, Link, packet
+from ..matrix.panel import Rows
+from ..port.lease import Lease
+from ..port.pins import Pin, optional
+from ..port.runtime import const, sleeper
+from ..protocol.commands import READFC
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

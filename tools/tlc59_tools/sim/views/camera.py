@@ -6,8 +6,8 @@ from functools import partial
 
 from PIL import Image
 
-from .bench import Arrangement, Bench, Rig
-from .timeline import Alarm, Timeline
+from ..bench import Arrangement, Bench, Rig
+from ..timeline import Alarm, Timeline
 
 FRAME_MS = 40
 _FRAME_NS = FRAME_MS * 1e6

@@ -7,9 +7,9 @@ from typing import TextIO
 
 from vcd import VCDWriter
 
-from .display import Display
-from .nets import Clock, Net
-from .timeline import Timeline
+from ..nets import Clock, Net
+from ..panel.display import Display
+from ..timeline import Timeline
 
 MOST_EDGES = 500_000
 _SHORTEST_DRAWN_NS = 10_000  # a clock with a shorter period is written as x for as long as it runs

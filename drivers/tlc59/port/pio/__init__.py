@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from ..bus import Link
+    from ...bus import Link
     from ..pins import Pin
 
 # RP2040 datasheet, 3.4. The operand (an address, bit count, value or flag) is added to each.
@@ -49,7 +49,7 @@ def backend(pins: "Sequence[Pin | None]") -> "Any":
     for pin in pins:
         if pin and (pin.number is None or pin.number > 31):
             raise Unavailable("%s must be one of GPIO 0 to 31, as a number or this board's pin" % pin.name)
-    return load("tlc59.pio." + name)
+    return load("tlc59.port.pio." + name)
 
 
 def cycles(ns: float, divider: int = 1) -> int:

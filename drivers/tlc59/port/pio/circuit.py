@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from ..bus import Link
+    from ...bus import Link
     from . import Program
 
 

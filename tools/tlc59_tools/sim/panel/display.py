@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
-from .datasheets import DATASHEETS
-from .grayscale import GrayscaleChips
-from .nets import Clock
-from .on_off import OnOffChips
-from .panel import Flash, Panel, ones
-from .timeline import Timeline
+from ..chips.datasheets import DATASHEETS
+from ..chips.grayscale import GrayscaleChips
+from ..chips.on_off import OnOffChips
+from ..nets import Clock
+from ..timeline import Timeline
+from .light import Flash, Panel, ones
 
 
 class Display:

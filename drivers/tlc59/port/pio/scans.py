@@ -25,7 +25,7 @@ from . import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..bus import Link
+    from ...bus import Link
     from ..pins import Pin
 
 _IN_X = const(0x4020)

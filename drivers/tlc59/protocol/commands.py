@@ -1,7 +1,7 @@
 """The TLC59482's commands as bus streams."""
 
-from .bus import packet
-from .runtime import const
+from ..bus import packet
+from ..port.runtime import const
 
 # Table 6: the number of SCLK edges while LAT is high is the command.
 WRTGS = const(0)

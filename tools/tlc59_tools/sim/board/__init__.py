@@ -8,8 +8,8 @@ from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from tlc59 import runtime
 from tlc59.matrix import framebuffer
+from tlc59.port import runtime
 
 from . import circuitpython, clock, machine, rp2, rp2pio, vfs, viper
 from .mcu import Mcu, using

@@ -6,7 +6,7 @@ A count of 1 is the first clock of a display period. Counts of 0 and below are d
 from bisect import bisect_right
 from itertools import accumulate
 
-from .nets import Clock
+from ..nets import Clock
 
 SEGMENT = 512
 PERIOD = 128 * SEGMENT

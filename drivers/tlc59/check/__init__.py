@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .wiring import Wiring
+    from ..wiring import Wiring
 
 
 class Report:

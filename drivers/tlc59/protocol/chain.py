@@ -1,8 +1,8 @@
 """What all five parts share: a chain that acts like a list of fixed length."""
 
-from .bus import MAX_CHIPS, Link
-from .lease import Lease
-from .validate import WHOLE, number, whole
+from ..bus import MAX_CHIPS, Link
+from ..port.lease import Lease
+from ..port.validate import WHOLE, number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

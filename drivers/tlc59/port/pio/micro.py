@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from ..bus import Link
+    from ...bus import Link
     from . import Program
 
 _DMA_BASE = const(0x50000000)
@@ -56,7 +56,7 @@ def reserve(link: "Link", programs: "list[Program]", channels_each: int) -> "lis
 
 
 def sender(machine: "Machine") -> "Any":
-    return load("tlc59.pio.send_viper").send
+    return load("tlc59.port.pio.send_viper").send
 
 
 def _named(name: str, numbers: "Any", count: int, limit: int) -> "Any":

@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable
 
-from .chips import Chips
-from .nets import Clock
+from ..nets import Clock
+from .chain import Chips
 
 _BATCH = 2000
 

@@ -1,0 +1,1 @@
+"""All that differs by runtime or microcontroller. It knows no bus and no chip."""

@@ -1,0 +1,1 @@
+"""What the chip classes and the scans share."""

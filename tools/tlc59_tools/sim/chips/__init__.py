@@ -1,0 +1,1 @@
+"""Models of the chips, which take no number from the drivers."""

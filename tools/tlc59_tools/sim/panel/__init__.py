@@ -1,0 +1,1 @@
+"""The LEDs on the chips, and their light."""

@@ -1,0 +1,1 @@
+"""What the LEDs and pins did, for people to look at."""
