@@ -5,6 +5,7 @@ from ..port.lease import Lease
 from ..port.pins import Pin
 from ..port.runtime import load
 from ..port.validate import flag, number, whole
+from .canvas import Canvas
 from .layout import Layout
 from .panel import MAX_LEDS, Panel, Rows
 from .tone import Tone
@@ -14,15 +15,11 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from . import framebuffer as framebuf
     from .layout import Mapping
     from .scan import Scan
-else:
-    # Where there is no MicroPython, a module of that name is someone's look-alike.
-    framebuf = (load("machine") and load("framebuf")) or load("tlc59.matrix.framebuffer")
 
 
-class Matrix(framebuf.FrameBuffer):
+class Matrix(Canvas):
     """Pixels are 0 to 255, or RGB565 with `order`. Nothing changes on the panel before `show()`."""
 
     def __init__(
@@ -50,14 +47,12 @@ class Matrix(framebuf.FrameBuffer):
             raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
         if order is not None and not (isinstance(order, str) and sorted(order) == ["B", "G", "R"]):
             raise ValueError('order must be R, G and B as they are wired, such as "GRB", not %r' % (order,))
-        self.width, self.height = whole("width", width, 1, MAX_LEDS), whole("height", height, 1, MAX_LEDS)
-        self.order = order
+        width, height = whole("width", width, 1, MAX_LEDS), whole("height", height, 1, MAX_LEDS)
         colors = 3 if order else 1
         whole("the number of LEDs", width * height * colors, 1, MAX_LEDS)
         row_pins = Rows(rows, address, rows_active_low)
         try:
-            self.buffer = bytearray(width * height * (2 if order else 1))
-            super().__init__(self.buffer, width, height, framebuf.RGB565 if order else framebuf.GS8)
+            super().__init__(width, height, order)
             self._tone = Tone(bool(order), gamma, white_balance, channel_ma, budget_ma)
             layout = Layout() if layout is None else layout
             if isinstance(layout, Layout):
@@ -114,18 +109,6 @@ class Matrix(framebuf.FrameBuffer):
         self._tone.set_brightness(1.0)
         if self._tone.budget_ma:
             scan.will_dim()
-
-    def color(self, red: int, green: int, blue: int) -> int:
-        """The pixel value for this colour: RGB565, or its grey on a panel of one colour."""
-        for value in (red, green, blue):
-            whole("red, green and blue", value, 0, 255)
-        if self.order:
-            return red >> 3 << 11 | green >> 2 << 5 | blue >> 3
-        return 77 * red + 150 * green + 29 * blue + 128 >> 8  # BT.601
-
-    def text(self, text: str, x: int, y: int, color: "int | None" = None) -> None:
-        """In our own 8x8 font, so that it looks the same on every runtime. White by default."""
-        _module("font").draw_text(self, text, x, y, self.color(255, 255, 255) if color is None else color)
 
     def show(self) -> None:
         """The picture replaces the last one when the running frame ends."""

@@ -2,7 +2,11 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .framebuffer import FrameBuffer
+    from typing import Protocol
+
+    class Surface(Protocol):
+        def pixel(self, x: int, y: int, color: "int | None" = None) -> "int | None": ...
+
 
 # Seven columns a glyph, left to right, with bit 0 at the top. A cell's eighth column is the gap.
 _GLYPHS = (
@@ -41,7 +45,7 @@ _GLYPHS = (
 )
 
 
-def draw_text(canvas: "FrameBuffer", text: str, x: int, y: int, color: int) -> None:
+def draw_text(canvas: "Surface", text: str, x: int, y: int, color: int) -> None:
     """Draw one line with its top left corner at (x, y). A character outside the font shows as a box."""
     if not isinstance(text, str):
         raise TypeError("text must be a str, not %r" % (text,))
