@@ -1,7 +1,6 @@
 """The four on/off parts: 16 outputs each, a shift register, a latch and BLANK."""
 
 from .bus import packet
-from .port.pins import optional
 from .port.runtime import const, load
 from .port.validate import flag
 from .protocol.chain import Chain
@@ -25,14 +24,14 @@ class TLC5928x(Chain):
     DIM_STEPS = 512  # of 1 us: a step or more of every port's PWM, and ten times any BLANK minimum
 
     def __init__(self, *, blank: "Any" = None, chips: int = 1, **wiring: "Any") -> None:
-        super().__init__(chips, wiring)
+        super().__init__(chips, dict(wiring, gate=blank))
         self._stream = packet(self.chips)
-        self._blank_pin = optional("blank", blank)
+        self._blank_pin = self._link.gate
         self._pwm: Any = None
         self._blank = False
         self._gated = True  # BLANK is not yet what `blank` and `brightness` ask for
         self._shown = False
-        self._connect(self._blank_pin)
+        self._connect()
 
     def _attempt(self, engine: str) -> None:
         link, blank, undo = self._link, self._blank_pin, self._lease.undo

@@ -39,8 +39,8 @@ class TLC59482(Chain):
         latch_mode: int = 1,
         **wiring: "Any",
     ) -> None:
-        super().__init__(chips, wiring)
-        self._gsclk_pin, self._sout = optional("gsclk", gsclk), optional("sout", sout)
+        super().__init__(chips, dict(wiring, gate=gsclk))
+        self._gsclk_pin, self._sout = self._link.gate, optional("sout", sout)
         self._gsclk_hz = gsclk_hz
         self._free_run = flag("free_run", free_run)
         self._clock = _clock(self._gsclk_pin, self._free_run, gsclk_hz)
@@ -55,7 +55,7 @@ class TLC59482(Chain):
         self._copy: Any = copier.copy if copier else self._store
         self._room = [self.chips, self._stream]
         self._lost = True  # the chips may be in any state
-        self._connect(self._gsclk_pin, self._sout)
+        self._connect(self._sout)
 
     def _attempt(self, engine: str) -> None:
         link, pin, undo = self._link, self._gsclk_pin, self._lease.undo

@@ -4,24 +4,25 @@ A bus sends a *stream*: packets end to end, each a 16-bit header and then its da
 It shifts the data out, raises LAT before the last `overlap` clocks, and drops it after the last.
 """
 
+from ..port.lease import Lease
 from ..port.pins import Pin, optional
 from ..port.runtime import const, load
 from ..port.validate import Unavailable, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import Any
 
-    from ..port.lease import Lease
+    from ..port.pins import PinLike
 
 MAX_CHIPS = const(256)  # a header counts up to 4,096 bits
 
 
-def packet(words: int, overlap: int = 0) -> bytearray:
-    """A header and so many 16-bit words of zeros."""
+def packet(words: int, overlap: int = 0, width: int = 1) -> bytearray:
+    """A header and zeros for 16 clocks a word. Each clock takes `width` bits, and its bit k is SIN line k."""
     header = (16 * words - overlap - 1) << 4 | overlap
-    stream = bytearray(2 + 2 * words)
+    stream = bytearray(2 + 2 * words * width)
     stream[0], stream[1] = header >> 8, header & 255
     return stream
 
@@ -71,14 +72,16 @@ class Link:
         self,
         part: "Any",
         *,
-        lat: "Any",
-        sin: "Any" = None,
-        sclk: "Any" = None,
+        lat: "PinLike | None" = None,
+        sin: "PinLike | Sequence[PinLike] | None" = None,
+        sclk: "PinLike | None" = None,
+        gate: "PinLike | None" = None,
         spi: "Any" = None,
+        invert: "Sequence[str]" = (),
         baudrate: "int | None" = None,
         engine: "str | None" = None,
-        state_machines: "Any" = None,
-        dma_channels: "Any" = None,
+        state_machines: "int | Sequence[int] | None" = None,
+        dma_channels: "int | Sequence[int] | None" = None,
     ) -> None:
         if engine not in (None, "pio", "viper", "spi", "pins"):
             raise ValueError('engine must be "pio", "viper", "spi", "pins" or None, not %r' % (engine,))
@@ -86,23 +89,41 @@ class Link:
             raise ValueError("give either sin= and sclk=, or spi=")
         if spi is not None and engine not in (None, "spi"):
             raise ValueError('engine "%s" needs sin= and sclk=; with spi= the engine is "spi"' % engine)
+        on_off = part.MAX_VALUE == 1
         self.part = part
         self.baudrate = None if baudrate is None else whole("baudrate", baudrate, 1000, part.SCLK_HZ)
-        self.lat: Any = Pin("lat", lat)  # tlc59.check sets None, to shift without latching
-        self.sin, self.sclk = optional("sin", sin), optional("sclk", sclk)
-        self.data_pins = self.sclk, self.sin  # made now, as nothing can be allocated in a soft reset
+        invert = (invert,) if isinstance(invert, str) else invert
+        for name in invert:
+            if name not in ("sin", "sclk", "lat") + ("blank",) * on_off:
+                raise ValueError("invert takes sin, sclk, lat and an on/off part's blank, not %r" % (name,))
+        self.lat = optional("lat", lat, "lat" in invert)
+        self.sclk = optional("sclk", sclk, "sclk" in invert)
+        self.gate = optional("blank" if on_off else "gsclk", gate, "blank" in invert)
+        sins = list(sin) if isinstance(sin, (list, tuple, range)) else [] if sin is None else [sin]
+        lines = self.lines = whole("the number of pins in sin=", len(sins) + (sin is None), 1, 8)
+        if lines > 1 and not on_off:
+            raise ValueError("a TLC59482 takes one sin=, not %d; chain the chips on one line" % lines)
+        self.sins = [
+            Pin("sin[%d]" % n if lines > 1 else "sin", source, "sin" in invert)
+            for n, source in enumerate(sins)
+        ]
+        self.sin = self.sins[0] if sins else None
+        self.width = 8 if lines > 4 else 4 if lines > 2 else lines  # bits of a stream for each clock
+        self.data_pins = [self.sclk] + self.sins  # made now, as nothing can be allocated in a soft reset
         self.spi, self.engine = spi, engine if spi is None else "spi"
         self.state_machines, self.dma_channels = state_machines, dma_channels
         self.fallback_reason: str | None = None
+        self.lease = Lease()
 
-    def connect(self, lease: "Lease", pins: "list[Pin | None]", attempt: "Callable[[str], None]") -> None:
+    def connect(self, pins: "Sequence[Pin | None]", attempt: "Callable[[str], None]") -> None:
         """Claim our pins and these. Then call `attempt` with each engine, fastest first, until one serves."""
-        self.lease = lease
         try:
-            lease.hold_pins(self.lat, [self.sin, self.sclk] + pins)
+            held = [pin for pin in [self.lat] + self.sins + [self.sclk, self.gate] + list(pins) if pin]
+            if held:
+                self.lease.hold_pins(held[0], held[1:])
             self._choose(attempt)
         except BaseException:
-            lease.close()
+            self.lease.close()
             raise
 
     def _choose(self, attempt: "Callable[[str], None]") -> None:
@@ -125,7 +146,7 @@ class Link:
         if name == "viper":
             from ..port.gpio import kernel
 
-            module = kernel("bus.viper", (self.sin, self.sclk, self.lat))
+            module = kernel("bus.viper", self.data_pins + [self.lat])
         else:
             module = load("tlc59.bus." + name)
         bus: Bus = module.Engine(self)
@@ -133,7 +154,8 @@ class Link:
 
     def park(self) -> None:
         """Leave LAT driven low, and let go of SIN and SCLK where the runtime reserves pins."""
-        self.lat.output(0)
+        if self.lat:
+            self.lat.output(0)
         for pin in self.data_pins:
             if pin and pin.on_board:
                 pin.release()

@@ -123,7 +123,7 @@ class Probe:
         stream = packet(chips)
         stream[2:] = bytes((pattern >> 8, pattern & 255)) * chips
         pins = {name: self._options[name] for name in ("sin", "sclk", "lat")}
-        link, lease = Link(self.part, baudrate=baudrate, engine=self._options.get("engine"), **pins), Lease()
+        link = Link(self.part, baudrate=baudrate, engine=self._options.get("engine"), **pins)
 
         def attempt(engine: str) -> None:
             link.lat = None
@@ -131,8 +131,8 @@ class Probe:
             bus.start()
             bus.send(bus.prepare(stream))
 
-        link.connect(lease, [], attempt)
-        lease.close()
+        link.connect([], attempt)
+        link.lease.close()
         self._engine = link.engine
         self._rest()
         return list(self._shift(0, 16 * chips)) == [pattern >> 15 - bit & 1 for bit in range(16)] * chips

@@ -1,7 +1,6 @@
 """A picture on a panel: canvas, then tone, then layout, then a scan."""
 
 from ..bus import Link
-from ..port.lease import Lease
 from ..port.pins import Pin
 from ..port.runtime import load
 from ..port.validate import flag, number, whole
@@ -88,7 +87,7 @@ class Matrix(Canvas):
         if wiring.get(name) is None:
             raise ValueError("scanning needs a %s= pin" % name)
         gate = Pin(name, wiring.pop(name))
-        link, lease = Link(panel.part, **wiring), Lease()
+        link = Link(panel.part, **wiring)
 
         def attempt(engine: str) -> None:
             options["engine"] = engine
@@ -99,7 +98,7 @@ class Matrix(Canvas):
             scan.prepare(link, gate, options)
             self._start(scan)
 
-        link.connect(lease, [gate] + panel.rows.pins, attempt)
+        link.connect([gate] + panel.rows.pins, attempt)
         self.engine, self.fallback_reason = link.engine, link.fallback_reason
 
     def _start(self, scan: "Scan") -> None:

@@ -46,7 +46,8 @@ def describe(pin: "Pin | None") -> "list[int]":
     These may not fit a small int, so a kernel that passed one from a variable to a call would allocate.
     """
     number = (pin and pin.number) or 0
-    return _addresses()[number // 32 * 2 :][:2] + [1 << number % 32 if pin else 0]
+    at, inverted = number // 32 * 2, pin.inverted if pin else 0
+    return [_addresses()[at + inverted], _addresses()[at + 1 - inverted], 1 << number % 32 if pin else 0]
 
 
 def stores(ns: float) -> int:

@@ -5,14 +5,26 @@ from .runtime import holders, load, mcu
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, Protocol
+
+    class _HasValue(Protocol):  # machine.Pin, DigitalInOut and their likes
+        @property
+        def value(self) -> object: ...
+
+    class _HasId(Protocol):  # Blinka's board pins
+        @property
+        def id(self) -> object: ...
+
+    import microcontroller
+
+    PinLike = int | _HasValue | _HasId | microcontroller.Pin
 
 
 class Pin:
-    """Making one moves nothing; `output()` does."""
+    """Making one moves nothing; `output()` does. Levels are those beyond the inverter, if it has one."""
 
-    def __init__(self, name: str, source: "Any") -> None:
-        self.name = name
+    def __init__(self, name: str, source: "Any", inverted: int = 0) -> None:
+        self.name, self.inverted = name, int(inverted)
         self.number: int | None = None  # the GPIO, where registers and PIO can reach it
         machine = load("machine")
         if type(source) is int:
@@ -33,13 +45,16 @@ class Pin:
         if self.on_board and self.starts_low:
             self.key = source.id
         self._digital = digital or self.on_board
-        self.write: Callable[[int], object] = self._assign if self._digital else source.value
+        self.write: Callable[[int], object] = self._assign if self._digital or inverted else source.value
 
     def _assign(self, level: int) -> None:
-        self._io.value = level
+        if self._digital:
+            self._io.value = level != self.inverted
+        else:
+            self._io.value(level != self.inverted)
 
     def read(self) -> int:
-        return int(self._io.value if self._digital else self._io.value())
+        return int(self._io.value if self._digital else self._io.value()) ^ self.inverted
 
     def release(self) -> None:
         """Take the pin from the object that drives it now, so that another can have it."""
@@ -61,9 +76,9 @@ class Pin:
         pin = self._take()
         if self._digital:
             if "OUTPUT" not in repr(pin.direction):
-                pin.switch_to_output(bool(level))
+                pin.switch_to_output(level != self.inverted)
         elif hasattr(pin, "init"):
-            pin.init(getattr(pin, "OUT", 1), value=level)
+            pin.init(getattr(pin, "OUT", 1), value=int(level != self.inverted))
         self.write(level)
 
     def input(self, pull: "str | None" = None) -> None:
@@ -75,8 +90,8 @@ class Pin:
             pin.init(getattr(pin, "IN", 0), pull and getattr(pin, "PULL_" + pull))
 
 
-def optional(name: str, source: "Any") -> "Pin | None":
-    return None if source is None else Pin(name, source)
+def optional(name: str, source: "Any", inverted: int = 0) -> "Pin | None":
+    return None if source is None else Pin(name, source, inverted)
 
 
 def _by_number(name: str, number: int, machine: "Any") -> "Any":

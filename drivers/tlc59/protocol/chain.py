@@ -1,7 +1,6 @@
 """What all five parts share: a chain that acts like a list of fixed length."""
 
 from ..bus import MAX_CHIPS, Link
-from ..port.lease import Lease
 from ..port.validate import WHOLE, number, whole
 
 TYPE_CHECKING = False
@@ -29,12 +28,12 @@ class Chain:
         self.chips = whole("chips", chips, 1, MAX_CHIPS)
         self._length = 16 * self.chips
         self._link = Link(self, **wiring)
-        self._lease = Lease()
+        self._lease = self._link.lease
         self._brightness, self._steps = 1.0, self.DIM_STEPS
 
     def _connect(self, *pins: "Any") -> None:
         link = self._link
-        link.connect(self._lease, list(pins), self._attempt)
+        link.connect(pins, self._attempt)
         self.engine, self.fallback_reason = link.engine, link.fallback_reason
 
     def __len__(self) -> int:

@@ -42,7 +42,7 @@ def _gpio(pin: Any) -> int:
 
 
 def _wiring(part: Any, chips: int, link: Any, others: Sequence[Any]) -> dict[str, Any]:
-    lines = {pin.name: _gpio(pin) for pin in (link.lat, link.sin, link.sclk, *others) if pin}
+    lines = {pin.name: _gpio(pin) for pin in (link.lat, link.sin, link.sclk, link.gate, *others) if pin}
     if link.spi is not None:
         if lines.get("sclk", _gpio(link.spi.sck)) != _gpio(link.spi.sck):
             lines["spare_sclk"] = lines["sclk"]

@@ -1,0 +1,1 @@
+"""Keeping a picture lit: one plan, and the engines that play it."""
