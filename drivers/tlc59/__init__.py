@@ -1,21 +1,29 @@
 """Drivers for the TLC59281, TLC59282, TLC59283, TLC59284 and TLC59482 LED drivers."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
-
-def __getattr__(name: str) -> "Any":
-    # Loaded on first use, so that one chip costs one chip's RAM.
-    if name in ("TLC59281", "TLC59282", "TLC59283", "TLC59284"):
-        module = "tlc5928x"
-    elif name in ("TLC59482", "Matrix", "Pixels", "Player", "Wiring"):
-        module = name.lower()
+# Each name is loaded on first use, so that one chip costs one chip's RAM. Editors read __init__.pyi.
+# MicroPython comes here for `from tlc59 import check` too, so the public modules are answered for as well.
+def __getattr__(name: str) -> object:
+    if name in ("TLC59281", "TLC59282", "TLC59283", "TLC59284", "tlc5928x"):
+        import tlc59.tlc5928x as module
+    elif name in ("TLC59482", "tlc59482"):
+        import tlc59.tlc59482 as module
+    elif name in ("Matrix", "matrix"):
+        import tlc59.matrix as module
     elif name == "Layout":
-        module = "matrix.layout"
+        import tlc59.matrix.layout as module
+    elif name in ("ChainRows", "CounterRows", "ShiftRows", "rows"):
+        import tlc59.rows as module
+    elif name in ("Pixels", "pixels"):
+        import tlc59.pixels as module
+    elif name in ("Player", "player"):
+        import tlc59.player as module
+    elif name in ("Receiver", "receiver"):
+        import tlc59.receiver as module
+    elif name in ("Wiring", "wiring"):
+        import tlc59.wiring as module
+    elif name == "check":
+        import tlc59.check as module
     else:
-        try:  # MicroPython comes here for `from tlc59 import check` too, and gives up on an AttributeError
-            return __import__("tlc59." + name, None, None, (name,))
-        except ImportError:
-            raise AttributeError(name)
-    return getattr(__import__("tlc59." + module, None, None, (name,)), name)
+        raise AttributeError("module 'tlc59' has no attribute %r" % name)
+    return module if name.islower() else getattr(module, name)
