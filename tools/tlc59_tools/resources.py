@@ -1,11 +1,11 @@
 """Finds the drivers, boards and examples, in a checkout or in an installed wheel."""
 
-import codecs
 import re
 from pathlib import Path
 
 import tlc59
 
+from .convert.source_file import marked_encoding
 from .errors import UserError
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -29,16 +29,27 @@ def find_board(name: str) -> Path:
 
 def board_target(wiring: Path) -> str | None:
     """The `TARGET = "..."` line of a wiring file, read without running the file."""
-    source = wiring.read_text(encoding="utf-8-sig", errors="replace")
-    match = re.search(r"""^TARGET\s*=\s*["']([^"']*)["']""", source, re.MULTILINE)
+    match = re.search(r"""^TARGET\s*=\s*["']([^"']*)["']""", read_python(wiring), re.MULTILINE)
     return match[1] if match else None
+
+
+def read_python(path: Path) -> str:
+    """A source file's text, without the byte order mark that no firmware skips. Boards read only UTF-8."""
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise UserError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        encoding = marked_encoding(error.object[:4])
+        reason = f"it is {encoding.upper()}" if encoding else f"line {line}: {error.reason}"
+        raise UserError(f"{path} is not Python source in UTF-8 ({reason}); save it as UTF-8") from None
 
 
 def _find(name: str, folder: Path, kind: str) -> Path:
     for path in (Path(name), folder / f"{name}.py"):
         if path.is_file():
-            if path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-                raise UserError(f"{path} is not Python source in UTF-8 (it is UTF-16); save it as UTF-8")
+            read_python(path)
             return path.resolve()
     known = ", ".join(sorted(path.stem for path in folder.glob("*.py")))
     raise UserError(f"no file or {kind} named {name!r}; give a path, or one of: {known}")

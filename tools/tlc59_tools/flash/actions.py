@@ -4,6 +4,7 @@ import ast
 from collections.abc import Callable
 from pathlib import Path
 
+from .. import resources
 from ..errors import UserError
 from . import discovery, targets
 from .board import Board
@@ -88,12 +89,9 @@ def _settle(board: Board) -> None:
 
 
 def _read_python(path: Path) -> bytes:
+    source = resources.read_python(path).encode()
     try:
-        # Neither firmware skips the byte order mark that some Windows editors write.
-        source = path.read_text(encoding="utf-8-sig").encode()
         ast.parse(source)
-    except OSError as error:
-        raise UserError(f"cannot read {path}: {error.strerror}") from None
     except (SyntaxError, ValueError) as error:
         reason = f"line {error.lineno}: {error.msg}" if isinstance(error, SyntaxError) else error
         raise UserError(f"{path} is not Python source in UTF-8 ({reason})") from None
