@@ -41,10 +41,34 @@ class Clock(NamedTuple):
         periods, rest = divmod(time - self.start, self.period)
         return int(0 <= periods < self.pulses and rest < self.high)
 
+    def inverse(self) -> "Clock":
+        """The same wave from its first fall on, upside down."""
+        return self._replace(start=self.start + self.high, high=self.period - self.high)
+
+
+class Plane(NamedTuple):
+    """Clocks of data, each low and then high. The data changes `lag` after each fall."""
+
+    sins: tuple["Net | None", ...]  # bit k of a clock goes to the kth; None where no pin moves
+    value: int  # as the microcontroller puts it out, the first clock highest
+    clocks: int
+    start: float
+    low: float
+    high: float
+    lag: float = 0
+    idle: int = 0  # 1 if the microcontroller's clock is upside down
+
+    def line(self, sin: "Net") -> int:
+        """The bits that the chips on this line see, the first highest."""
+        width, bits = len(self.sins), self.value
+        if width > 1:
+            bits = int(f"{bits:0{width * self.clocks}b}"[width - 1 - self.sins.index(sin) :: width], 2)
+        return bits ^ (1 << self.clocks) - 1 if sin.inverted else bits
+
 
 class Shifter(Protocol):
-    def shift_bits(self, sin: "Net", value: int, count: int, start: float, low: float, high: float) -> bool:
-        """Take many bits at once, or return False to get them edge by edge."""
+    def shift_plane(self, plane: Plane) -> bool:
+        """Take it all at once, or return False, with nothing changed, to get it edge by edge."""
 
 
 class Net:
@@ -53,6 +77,7 @@ class Net:
     def __init__(self) -> None:
         self.level = 0
         self.driven: int | None = None
+        self.inverted = False  # whether there is an inverter between the two
         self.rest: int | None = None  # where a resistor takes it; with none it stays as it was left
         self.clock: Clock | None = None
         self.source: Callable[[float], int] | None = None  # a chip's output
@@ -74,15 +99,17 @@ class Net:
             level = self._forced
         elif level is None:
             level = self.level if self.rest is None else self.rest
+        else:
+            level ^= self.inverted
         if level != self.level:
             self.level = level
             for listener in self.listeners:
                 listener(level, time)
 
     def pulse(self, clock: Clock) -> None:
-        self.drive(0, clock.start)
+        self.drive(int(self.inverted), clock.start)
         if self._forced is None:
-            self._set_clock(clock, clock.start)
+            self._set_clock(clock.inverse() if self.inverted else clock, clock.start)
 
     def _set_clock(self, clock: Clock | None, time: float) -> None:
         self.clock = clock
@@ -90,16 +117,27 @@ class Net:
             listener(clock, time)
 
     def shift(self, sin: "Net", value: int, count: int, start: float, low: float, high: float) -> None:
-        """As SCLK: send `count` bits, the highest first, each set up as the clock goes low."""
-        plain = self._forced is None and sin._forced is None and len(self.listeners) == 1
-        if plain and self.shifter and self.shifter.shift_bits(sin, value, count, start, low, high):
-            sin.level = sin.driven = value & 1
+        """As SCLK: send `count` bits on one line, the highest first."""
+        self.shift_plane(Plane((sin,), value, count, start, low, high))
+
+    def shift_plane(self, plane: Plane) -> None:
+        """As SCLK, which stands at its idle level."""
+        sins = [(bit, sin) for bit, sin in enumerate(plane.sins) if sin]
+        plain = self._forced is None and len(self.listeners) == 1 and plane.idle == self.inverted
+        plain = plain and all(sin._forced is None and len(sin.listeners) <= 1 for _, sin in sins)
+        if plain and self.shifter and self.shifter.shift_plane(plane):
+            last = plane.value & 0xFFFFFFFF
+            for bit, sin in sins:
+                sin.driven = last >> bit & 1
+                sin.level = sin.driven ^ sin.inverted
             return
-        for bit in range(count):
-            time = start + bit * (low + high)
-            sin.drive(value >> count - 1 - bit & 1, time)
-            self.drive(1, time + low)
-            self.drive(0, time + low + high)
+        for clock in range(plane.clocks):
+            time = plane.start + clock * (plane.low + plane.high)
+            levels = plane.value >> len(plane.sins) * (plane.clocks - 1 - clock)
+            for bit, sin in sins:
+                sin.drive(levels >> bit & 1, time + plane.lag)
+            self.drive(1 - plane.idle, time + plane.low)
+            self.drive(plane.idle, time + plane.low + plane.high)
 
     def force(self, level: int | None, time: float) -> None:
         """Short the net to a level, or with None stop doing so."""
@@ -115,9 +153,9 @@ class Net:
         """The level at the microcontroller's end."""
         if not self._cut:
             if self._forced is not None:
-                return self._forced
+                return self._forced ^ self.inverted
             if self.source:
                 return self.source(time)
             if self.clock:
-                return self.clock.level_at(time)
-        return next((level for level in (self.driven, pull) if level is not None), self.level)
+                return self.clock.level_at(time) ^ self.inverted
+        return next((level for level in (self.driven, pull) if level is not None), self.level ^ self.inverted)

@@ -5,7 +5,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 
-from ..nets import Clock, Net, Violation
+from ..nets import Clock, Net, Plane, Violation
 from ..panel.light import Panel
 from ..timeline import Timeline
 from .datasheets import Datasheet, Rule
@@ -97,12 +97,13 @@ class Chips(ABC):
             self._need(self.sheet.sclk_high, time - self._rise, time)
             self._fall = time
 
-    def shift_bits(self, sin: Net, value: int, count: int, start: float, low: float, high: float) -> bool:
+    def shift_plane(self, plane: Plane) -> bool:
+        count, start, low, high = plane.clocks, plane.start, plane.low, plane.high
         sheet, period = self.sheet, low + high
         # Anything that might break a rule goes edge by edge, so that the report is exact.
         if (
-            sin is not self._sin
-            or len(sin.listeners) > 1
+            self._sin not in plane.sins
+            or low - plane.lag < sheet.sin_setup.ns
             or self._lat.level
             or low < sheet.sclk_low.ns
             or min(high, start - self._rise) < sheet.sclk_high.ns
@@ -111,8 +112,8 @@ class Chips(ABC):
             return False
         self._check_rise(start + low)
         self._fall = start + count * period
-        self._sin_at = self._fall - period
-        self._shift(value, count, self._fall - high)
+        self._sin_at = self._fall - period + plane.lag
+        self._shift(plane.line(self._sin), count, self._fall - high)
         return True
 
     def _check_rise(self, time: float) -> None:
