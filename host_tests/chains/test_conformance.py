@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import pytest
 
-from host_tests.boards import ENGINES, FLAVOURS, GATE, LAT, ON_OFF, PARTS, Board, on, top
+from host_tests.boards import ENGINES, FLAVOURS, GATE, LAT, ON_OFF, PARTS, Board, both_families, on, top
 
 every_part = pytest.mark.parametrize("part", PARTS)
-both_families = pytest.mark.parametrize("part", ["TLC59281", "TLC59482"])
 
 
 @on(*FLAVOURS)
@@ -39,7 +38,7 @@ def test_a_chain_is_dark_then_shows_its_values_then_is_dark(board, part):
 
 
 @on(*ENGINES)
-@both_families
+@every_part
 def test_channel_16c_plus_n_is_output_n_of_chip_c(board, part):
     board.plug(part, chips=3)
     with board.chain(part, chips=3) as leds:
@@ -143,7 +142,7 @@ def fastest_sclk(board, leds):
 
 
 @on(*ENGINES)
-@both_families
+@every_part
 def test_a_baudrate_reaches_the_bus_and_one_too_high_is_refused(board, part):
     board.plug(part)
     with pytest.raises(ValueError, match=f"{25 if part == 'TLC59482' else 35}000000, not 50000000"):

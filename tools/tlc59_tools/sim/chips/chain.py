@@ -3,39 +3,52 @@
 import math
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
-from ..nets import Clock, Net, Plane, Violation
-from ..panel.light import Panel
+from ..nets import Clock, Net, Plane
+from ..panel.light import Light
 from ..timeline import Timeline
-from .datasheets import Datasheet, Rule
-
-LONG_AGO = -math.inf
-_ROUNDING = 0.01  # ns
+from .datasheets import Datasheet
+from .rules import LONG_AGO, ROUNDING, Checked
 
 
-class Chips(ABC):
-    """A chain. Bit 16 * c + n of a mask is OUTn of chip c."""
+class Lines(NamedTuple):
+    """The chains that share an SCLK, one on each of `sins`."""
+
+    sins: Sequence[Net]
+    bits: int  # of each
+    skip: int = 0  # of those, before the first chip's OUT0
+
+
+class Chips(Checked, ABC):
+    """Bit 16 * c + n of a mask is OUTn of chip c. Each line's chips follow those of the line before."""
 
     def __init__(
-        self, timeline: Timeline, sheet: Datasheet, count: int, panel: Panel, sin: Net, lat: Net, seed: int
+        self, timeline: Timeline, sheet: Datasheet, count: int, lines: Lines, light: Light, seed: int
     ) -> None:
+        super().__init__(timeline, sheet.name)
         self.sheet, self.count = sheet, count
         self.register = 0
         self.latches = 0  # LAT pulses so far
         self.whole_bytes = True  # whether a stray clock is a violation
         self.clean_hz = math.inf  # a poor cable: above this SCLK, ones arrive as zeros
-        self._timeline, self._panel, self._sin, self._lat = timeline, panel, sin, lat
+        self._lines, self._light = lines, light
         self._random = random.Random(seed)
-        self._bits = 16 * count
-        self._all = (1 << self._bits) - 1
+        self._bits = lines.bits * len(lines.sins)
+        self._places = list(zip(lines.sins, range(0, self._bits, lines.bits), strict=True))
+        self._firsts = sum(1 << first for _, first in self._places)
         self._groups: dict[float, int] = {}  # a delay -> the outputs that have it
         for channel in range(self._bits):
-            delay = sheet.output_delays[channel % 16]
+            delay = sheet.output_delays[(channel - lines.skip) % 16]
             self._groups[delay] = self._groups.get(delay, 0) | 1 << channel
         self._sin_at = self._rise = self._fall = self._lat_rise = self._lat_fall = LONG_AGO
         self._gate_rise = self._gate_fall = self._sout_settles = LONG_AGO
-        self._old_sout = self._clocks = self._clocks_under_lat = 0
+        self._lat = self._old_sout = self._clocks = self._clocks_under_lat = 0
+
+    @abstractmethod
+    def start(self, lat: int, gate: int) -> None:
+        """Power up, with LAT and BLANK or GSCLK at these levels."""
 
     @abstractmethod
     def power_cycle(self) -> None: ...
@@ -45,7 +58,7 @@ class Chips(ABC):
 
     @abstractmethod
     def settle(self, time: float) -> None:
-        """Give the panel all the light up to this time."""
+        """Hand over all the light up to this time."""
 
     @abstractmethod
     def state(self) -> Hashable: ...
@@ -57,13 +70,6 @@ class Chips(ABC):
     def _on_latch(self, level: int, time: float) -> None: ...
     @abstractmethod
     def _shifted_under_lat(self, time: float) -> None: ...
-
-    def _need(self, rule: Rule, measured: float, time: float) -> None:
-        if measured < rule.ns - _ROUNDING:
-            self._report(rule.symbol, rule.meaning, time, f"{measured:.1f} ns", f"{rule.ns:.1f} ns or more")
-
-    def _report(self, symbol: str, meaning: str, time: float, measured: str, required: str) -> None:
-        self._timeline.report(Violation(self.sheet.name, symbol, meaning, time, measured, required))
 
     def _check_gate(self, level: int, time: float) -> None:
         if level:
@@ -89,8 +95,9 @@ class Chips(ABC):
         if level:
             self._need(self.sheet.sin_setup, time - self._sin_at, time)
             self._check_rise(time)
-            self._shift(self._sin.level if time - self._rise >= 1e9 / self.clean_hz else 0, 1, time)
-            if self._lat.level:
+            levels = sum(sin.level << first for sin, first in self._places)
+            self._shift(levels if time - self._rise >= 1e9 / self.clean_hz else 0, 1, time)
+            if self._lat:
                 self._clocks_under_lat += 1
                 self._shifted_under_lat(time)
         else:
@@ -102,19 +109,25 @@ class Chips(ABC):
         sheet, period = self.sheet, low + high
         # Anything that might break a rule goes edge by edge, so that the report is exact.
         if (
-            self._sin not in plane.sins
+            not all(sin in plane.sins for sin in self._lines.sins)
             or low - plane.lag < sheet.sin_setup.ns
-            or self._lat.level
+            or self._lat
             or low < sheet.sclk_low.ns
             or min(high, start - self._rise) < sheet.sclk_high.ns
-            or period < max(sheet.sclk_period.ns - _ROUNDING, 1e9 / self.clean_hz)
+            or period < max(sheet.sclk_period.ns - ROUNDING, 1e9 / self.clean_hz)
         ):
             return False
         self._check_rise(start + low)
         self._fall = start + count * period
         self._sin_at = self._fall - period + plane.lag
-        self._shift(plane.line(self._sin), count, self._fall - high)
+        self._shift(self._arriving(plane), count, self._fall - high)
+        if count > self._lines.bits:
+            self._old_sout = plane.line(self._lines.sins[-1]) >> self._lines.bits & 1
         return True
+
+    def _arriving(self, plane: Plane) -> int:
+        whole = (1 << self._lines.bits) - 1
+        return sum((plane.line(sin) & whole) << first for sin, first in self._places)
 
     def _check_rise(self, time: float) -> None:
         sheet = self.sheet
@@ -123,13 +136,18 @@ class Chips(ABC):
         self._need(sheet.lat_rise_setup, time - self._lat_rise, time)
         self._need(sheet.lat_fall_setup, time - self._lat_fall, time)
 
-    def _shift(self, value: int, count: int, last_rise: float) -> None:
-        shifted = self.register << count | value
-        self._old_sout, self.register = shifted >> self._bits & 1, shifted & self._all
+    def _shift(self, arrived: int, count: int, last_rise: float) -> None:
+        """`arrived` is a mask of the last bits that each line was given."""
+        staying = self._lines.bits - count
+        self._old_sout = self.register >> self._bits - count & 1 if staying >= 0 else 0
+        if staying > 0:
+            arrived |= (self.register & self._firsts * ((1 << staying) - 1)) << count
+        self.register = arrived
         self._rise, self._sout_settles = last_rise, last_rise + self.sheet.sout_delay
         self._clocks += count
 
     def on_lat(self, level: int, time: float) -> None:
+        self._lat = level
         if level:
             self._need(self.sheet.lat_rise_hold, time - self._rise, time)
             self._lat_rise, self._clocks_under_lat = time, 0

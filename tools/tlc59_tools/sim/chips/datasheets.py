@@ -13,6 +13,7 @@ class Rule(NamedTuple):
     symbol: str
     meaning: str
     ns: float
+    part: str = ""  # if it is that of another chip on the same pins
 
 
 NO_RULE = Rule("", "", float("-inf"))

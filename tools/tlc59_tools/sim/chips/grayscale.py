@@ -4,8 +4,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from ..nets import Clock
-from .chain import LONG_AGO, Chips
+from .chain import Chips
 from .es_pwm import PERIOD, SEGMENT, Edges, is_on
+from .rules import LONG_AGO
 
 # Table 6, by half the number of SCLK edges under LAT.
 _COMMANDS = {0: "WRTGS", 1: "LATGS", 2: "READFC", 5: "WRTFC", 6: "TMGRST", 7: "FCWRTEN"}
@@ -30,8 +31,10 @@ class Chip:
 
 class GrayscaleChips(Chips):
     lead_in_recurs = False  # the datasheet does not say whether 512 dark clocks follow every counter reset
+    address_stops = False  # nor whether the address counter wraps after OUT0
 
-    def start(self, gsclk: int) -> None:
+    def start(self, lat: int, gate: int) -> None:
+        self._lat = lat
         self.chips: list[Chip] = []
         self.commands: dict[str, int] = dict.fromkeys(_COMMANDS.values(), 0)
         self.pulses = 0  # GSCLK edges, up to the last `settle`
@@ -52,6 +55,7 @@ class GrayscaleChips(Chips):
     def scramble(self) -> None:
         """Any state that a restart of the microcontroller could leave behind."""
         self.settle(self._timeline.now)
+        self._light.excuse()
         bits = self._random.getrandbits
         self.register = bits(self._bits)
         self.chips = [
@@ -96,6 +100,8 @@ class GrayscaleChips(Chips):
             self._report("Table 6", "command order", time, "WRTFC alone", "FCWRTEN just before it")
         for number, chip in enumerate(self.chips):
             self._obey(chip, command, self.register >> 16 * number & 0xFFFF, time)
+        if command == "LATGS":
+            self._light.judge_from(time)
         if command == "READFC":
             self._old_sout, self._sout_settles = self.sout(time), time + self.sheet.sout_delay_after_lat
             self.register = sum(chip.control << 16 * number for number, chip in enumerate(self.chips))
@@ -103,7 +109,7 @@ class GrayscaleChips(Chips):
     def _obey(self, chip: Chip, command: str | None, word: int, time: float) -> None:
         if command == "WRTGS" or (command == "LATGS" and not chip.control & _LATMODE):
             chip.first[chip.address] = word
-            chip.address = (chip.address - 1) % 16
+            chip.address = max(0, chip.address - 1) if self.address_stops else (chip.address - 1) % 16
         if command == "LATGS":
             chip.second, chip.address = chip.first.copy(), 15
             if chip.control & _XRFRESH:
@@ -148,22 +154,22 @@ class GrayscaleChips(Chips):
             self._advance(time, self._edges.until(time))
 
     def _advance(self, time: float, pulses: int) -> None:
-        edges, panel = self._edges, self._panel
-        spans = {delay: panel.spans(edges.start, time, delay) for delay in self._groups}
+        edges, light = self._edges, self._light
+        spans = {delay: light.spans(edges.start, time, delay) for delay in self._groups}
         for number, chip in enumerate(self.chips):
             current = (chip.control >> 4 & 63) / 63  # Equation 2
             for out, value in enumerate(chip.third):
                 before = 0.0
                 for first, last, rows in spans[self.sheet.output_delays[out]] if value and current else ():
                     lit = edges.lit_until(value, chip.count, last)
-                    panel.add(first, last, rows, 1 << 16 * number + out, (lit - before) * current)
+                    light.add(first, last, rows, 1 << 16 * number + out, lit - before, current)
                     before = lit
             chip.count += pulses
         self.pulses += pulses
         self._edges = Edges(time, edges.clock, edges.earlier + pulses)
         self._edges.times = edges.times[pulses:]
         self._previous = edges if pulses else self._previous
-        panel.forget_before(time)
+        light.forget_before(time)
 
     def outputs(self, time: float) -> int:
         self.settle(time)

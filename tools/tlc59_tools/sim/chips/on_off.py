@@ -3,14 +3,20 @@
 from collections.abc import Hashable
 
 from ..nets import Clock
+from ..panel.rows import ChannelRows
 from .chain import Chips
 
 _BATCH = 2000
 
 
 class OnOffChips(Chips):
-    def start(self, blank: int) -> None:
-        self._blank = blank
+    row_channels: ChannelRows | None = None  # outputs that switch rows, and have no LEDs
+    row_register = 0  # the places in the chain that are a 74HC595's, and not a driver's
+
+    def start(self, lat: int, gate: int) -> None:
+        self._lat, self._blank = lat, gate
+        self._last_rows, self._last_end = 0, 0.0  # that the chips' own outputs switched
+        self._fading = 0, 0.0  # the rows before those, and when they are off
         self._blank_clock: Clock | None = None
         self._since = self._timeline.now
         # Light waits here until it is known which rows were on during its delayed end.
@@ -23,6 +29,10 @@ class OnOffChips(Chips):
     def power_cycle(self) -> None:
         self._close(self._timeline.now)
         self.register, self.latched = (self._random.getrandbits(self._bits) for _ in range(2))
+        if self._lat and not self.sheet.latches_on_edge:
+            self._pass_through()
+        self._switch_rows(self._since)
+        self._light.excuse()
 
     def state(self) -> Hashable:
         return self.latched, self._blank
@@ -47,17 +57,30 @@ class OnOffChips(Chips):
             self._blank = self._blank_clock.level_at(time)
         self._blank_clock = clock
 
+    def _pass_through(self) -> None:
+        """A driver's latch is open while LAT is high. A 74HC595 latches on the edge alone."""
+        self.latched = self.latched & self.row_register | self.register & ~self.row_register
+
+    def _switch_rows(self, time: float) -> None:
+        if self.row_register and self.row_channels:
+            self._light.select(self.row_channels.rows(self.latched), time)
+
     def _on_latch(self, level: int, time: float) -> None:
         if level:
             self._close(time)
             self.latched = self.register
+            self._switch_rows(time)
+            self._light.judge_from(time)
             if self.sheet.latches_on_edge:
-                self.register = self._random.getrandbits(self._bits)
+                junk = self._random.getrandbits(self._bits)
+                self.register = junk & ~self.row_register | self.register & self.row_register
 
     def _shifted_under_lat(self, time: float) -> None:
         if not self.sheet.latches_on_edge:
             self._close(time)
-            self.latched = self.register
+            self._pass_through()
+            if self._clocks >= self._lines.bits:
+                self._light.judge_from(time)
 
     def outputs(self, time: float) -> int:
         stretches = self._recent[-8:] + self._pending[-8:]
@@ -68,23 +91,42 @@ class OnOffChips(Chips):
             for start, end, mask, clock in stretches:
                 if start <= time - delay < end and not (clock and clock.level_at(time - delay)):
                     on |= mask & group
-        return on
+        return on & ~self.row_register
 
     def settle(self, time: float) -> None:
         self._close(max(time, self._since))
         self._deliver(len(self._pending))
 
     def _deliver(self, count: int) -> None:
-        panel = self._panel
+        light, switches = self._light, self.row_channels
+        columns = ~(self.row_register | (switches.mask if switches else 0))
         batch, self._pending = self._pending[:count], self._pending[count:]
         for start, end, mask, clock in batch:
-            rows = panel.steady_rows(start + self._shortest, end + self._longest)
+            if switches and not self.row_register:
+                self._deliver_with_rows(start, end, switches.rows(mask), mask & columns, clock)
+                continue
+            rows = light.steady_rows(start + self._shortest, end + self._longest)
             if rows is not None and not clock:
-                panel.add(start, end, rows, mask, end - start)
+                light.add(start, end, rows, mask & columns, end - start)
                 continue
             for delay, group in self._groups.items():
-                for first, last, rows in panel.spans(start, end, delay):
-                    lit = clock.low_time_until(last) - clock.low_time_until(first) if clock else last - first
-                    panel.add(first, last, rows, mask & group, lit)
+                for first, last, rows in light.spans(start, end, delay):
+                    light.add(first, last, rows, mask & group & columns, _unblanked(first, last, clock))
         self._recent = (self._recent[-8:] + batch[-8:])[-8:]
-        panel.forget_before(self._pending[0][0] if self._pending else self._since)
+        light.forget_before(self._pending[0][0] if self._pending else self._since)
+
+    def _deliver_with_rows(self, start: float, end: float, rows: int, mask: int, clock: Clock | None) -> None:
+        """BLANK gates rows and columns alike, but a row's switch may be slow to turn off."""
+        if rows and rows != self._last_rows:
+            self._fading = self._last_rows, self._last_end + self._light.lag
+            self._last_rows = rows
+        if rows:
+            self._last_end = end
+        fading, until = self._fading
+        faded = min(end, max(start, until))
+        self._light.add(start, faded, rows | fading, mask, _unblanked(start, faded, clock))
+        self._light.add(faded, end, rows, mask, _unblanked(faded, end, clock))
+
+
+def _unblanked(start: float, end: float, clock: Clock | None) -> float:
+    return clock.low_time_until(end) - clock.low_time_until(start) if clock else end - start

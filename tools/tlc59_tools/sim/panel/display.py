@@ -1,126 +1,172 @@
-"""A chain of chips with its LEDs, wired to GPIOs: the door through which a test looks at them."""
+"""Chips with their LEDs, wired to GPIOs: the door through which a test looks at them."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
-from ..chips.datasheets import DATASHEETS
+from ..chips.chain import Lines
+from ..chips.datasheets import DATASHEETS, Datasheet
 from ..chips.grayscale import GrayscaleChips
+from ..chips.logic import with_595
 from ..chips.on_off import OnOffChips
-from ..nets import Clock
+from ..nets import Clock, Net
 from ..timeline import Timeline
-from .light import Flash, Panel, ones
+from .light import Flash, Grid, Light, ones
+from .rows import (
+    ChannelRows,
+    Described,
+    Listener,
+    RowWiring,
+    check_counter,
+    pull,
+    row_wiring,
+    selector,
+)
+
+_INVERTIBLE = ("sin", "sclk", "lat", "blank")
+_MOST_LINES = 8
 
 
 class Display:
-    """Takes a driver's names for the pins. BLANK and the rows have resistors that keep them off."""
+    """Takes a driver's names for the pins. LAT, BLANK and the rows have resistors that keep them idle."""
 
     def __init__(
         self,
         timeline: Timeline,
         part: Any,
         *,
-        sin: int,
+        sin: int | Sequence[int],
         sclk: int,
-        lat: int,
+        lat: int | None,
         blank: int | None = None,
         gsclk: int | None = None,
         sout: int | None = None,
         chips: int = 1,
-        rows: Sequence[int] = (),
+        rows: Sequence[int] | Described | RowWiring = (),
         address: Sequence[int] = (),
         rows_active_low: bool = False,
+        invert: Collection[str] = (),
         row_lag_us: float = 0,
+        row_counter: Literal["4017", "4022"] = "4017",
+        row_register: Literal["first", "last"] | None = None,
         spare_sclk: int | None = None,
         outside_gsclk_hz: float = 10e6,
         lead_in_recurs: bool = False,
+        address_counter: Literal["wraps", "stops"] = "wraps",
         whole_bytes: bool = True,
         seed: int = 0,
     ) -> None:
-        name = getattr(part, "__name__", part)
-        if name not in DATASHEETS:
-            raise ValueError(f"part must be one of {', '.join(DATASHEETS)}, not {part!r}")
-        grayscale = name == "TLC59482"
-        if (blank if grayscale else gsclk) is not None:
-            raise ValueError(f"the {name} has no {'blank' if grayscale else 'gsclk'} pin")
-        self._timeline = timeline
-        row_pins = list(rows or address)
-        named = {"sin": sin, "sclk": sclk, "lat": lat, "blank": blank, "gsclk": gsclk, "sout": sout}
-        named |= {f"{'address' if address else 'row'}{n}": pin for n, pin in enumerate(row_pins)}
-        self.nets = nets = {line: timeline.nets[pin] for line, pin in named.items() if pin is not None}
-        self._panel = panel = Panel(
-            16 * chips, len(row_pins), bool(address), rows_active_low, 1e3 * row_lag_us
-        )
-        model: Any = GrayscaleChips if grayscale else OnOffChips
-        self.chips: Any = model(timeline, DATASHEETS[name], chips, panel, nets["sin"], nets["lat"], seed)
-        self.chips.whole_bytes = whole_bytes
+        sins = [sin] if isinstance(sin, int) else list(sin)
+        inverted = {invert} if isinstance(invert, str) else set(invert)
+        wiring = row_wiring(rows or (), address or ())
+        sheet = _datasheet(part, len(sins), lat, blank, gsclk, wiring)
+        for line in inverted:
+            _one_of("a line in invert", line, _INVERTIBLE)
+        _one_of("address_counter", address_counter, ("wraps", "stops"))
+        check_counter(row_counter, wiring)
+        first, extra = _register_place(row_register, wiring, chips, len(sins))
+        channels = len(sins) * (16 * chips + extra)
+        if max(wiring.channels, default=0) >= channels:
+            raise ValueError(f"a row is on channel {max(wiring.channels)}, but there are {channels} channels")
 
-        resting = {lat: 0, blank: 1} | dict.fromkeys(row_pins, int(rows_active_low))
-        for pin, level in resting.items():
-            if pin is not None:
-                timeline.nets[pin].rest = level
-                timeline.nets[pin].drive(timeline.nets[pin].driven, timeline.now)
-        gate = nets.get("blank") or nets.get("gsclk")
-        self.chips.start(gate.level if gate else 0)  # a BLANK that no pin drives is tied low
-        self._hooks: list[tuple[list[Any], Any]] = [
-            (nets["sin"].listeners, self.chips.on_sin),
-            (nets["sclk"].listeners, self.chips.on_sclk),
-            (nets["lat"].listeners, self.chips.on_lat),
-            (timeline.displays, self),
-        ]
-        for number, pin in enumerate(row_pins):
-            panel.on_row_pin(number, timeline.nets[pin].level, float("-inf"))
-            self._hooks.append((timeline.nets[pin].listeners, partial(panel.on_row_pin, number)))
-        if gate:
-            self._hooks += [
-                (gate.listeners, self.chips.on_gate),
-                (gate.clock_listeners, self.chips.on_gate_clock),
-            ]
-        for hooks, hook in self._hooks:
-            hooks.append(hook)
+        self._timeline = timeline
+        self._hooks: list[tuple[list[Any], Any]] = []
+        sin_names = ["sin"] if len(sins) == 1 else [f"sin{line}" for line in range(len(sins))]
+        named = {"sclk": sclk, "lat": lat, "blank": blank, "gsclk": gsclk, "sout": sout}
+        pins = (*zip(sin_names, sins, strict=True), *named.items())
+        self.nets = nets = {line: timeline.nets[pin] for line, pin in pins if pin is not None}
+
+        self._selector = selector(timeline, wiring, rows_active_low, row_counter, seed)
+        self._light = Light(wiring.height, channels, self._selector.rows, 1e3 * row_lag_us, timeline.report)
+        for gpio, (line, listener) in zip(wiring.gpios, self._selector.inputs, strict=True):
+            nets[line] = timeline.nets[gpio]
+            self._hook(nets[line].listeners, partial(self._on_row_pin, listener))
+
+        self._inverted = [net for line, net in nets.items() if line.rstrip("01234567") in inverted]
+        for net in self._inverted:
+            _set_inverter(net, True, timeline.now)
+        lines = Lines([nets[line] for line in sin_names], 16 * chips + extra, first)
+        model = GrayscaleChips if sheet.name == "TLC59482" else OnOffChips
+        self.chips: Any = model(
+            timeline, with_595(sheet) if extra else sheet, chips, lines, self._light, seed
+        )
+        self.chips.whole_bytes = whole_bytes
+        if wiring.channels:
+            self.chips.row_channels = ChannelRows(wiring.channels, rows_active_low)
+            self.chips.row_register = (1 << extra) - 1 << (0 if first else 16 * chips)
+        # A LAT that no pin drives is tied high, and a BLANK low.
+        self.chips.start(
+            1 if lat is None else pull(timeline, lat, 0), 0 if blank is None else pull(timeline, blank, 1)
+        )
+
+        for net in lines.sins:
+            self._hook(net.listeners, self.chips.on_sin)
+        self._hook(nets["sclk"].listeners, self.chips.on_sclk)
+        if lat is not None:
+            self._hook(nets["lat"].listeners, self.chips.on_lat)
+        if gate := nets.get("blank") or nets.get("gsclk"):
+            self._hook(gate.listeners, self.chips.on_gate)
+            self._hook(gate.clock_listeners, self.chips.on_gate_clock)
+        self._hook(timeline.displays, self)
         nets["sclk"].shifter = self.chips
         if sout is not None:
             nets["sout"].source = self.chips.sout
         if spare_sclk is not None:
             timeline.nets[spare_sclk].overrides = nets["sclk"]
-        if grayscale:
-            self.chips.lead_in_recurs, self.chips.outside_clock = lead_in_recurs, not gate
+        if model is GrayscaleChips:
+            self.chips.lead_in_recurs, self.chips.address_stops = lead_in_recurs, address_counter == "stops"
+            self.chips.outside_clock = not gate
             if not gate:
-                self.chips.on_gate_clock(
-                    Clock(timeline.now, 1e9 / outside_gsclk_hz, 5e8 / outside_gsclk_hz), timeline.now
-                )
+                period = 1e9 / outside_gsclk_hz
+                self.chips.on_gate_clock(Clock(timeline.now, period, period / 2), timeline.now)
         timeline.disturb()
+
+    def _hook(self, hooks: list[Any], hook: object) -> None:
+        hooks.append(hook)
+        self._hooks.append((hooks, hook))
+
+    def _on_row_pin(self, listener: Listener, level: int, time: float) -> None:
+        listener(level, time)
+        self._light.select(self._selector.rows, time)
 
     def unplug(self) -> None:
         for hooks, hook in self._hooks:
             hooks.remove(hook)
-        self._hooks = []
+        for net in self._inverted:
+            _set_inverter(net, False, self._timeline.now)
+        self._hooks, self._inverted = [], []
 
     def lit(self) -> list[int]:
         """The channels that sink current, once they have had time to settle."""
         self._timeline.spend(200)
         return list(ones(self.chips.outputs(self._timeline.now)))
 
+    def settle(self) -> None:
+        """Add up the light so far, which is when the rules about rows are checked."""
+        self.chips.settle(self._timeline.now)
+
+    def exposure(self) -> Grid:
+        """`on_time()` as an array."""
+        self.settle()
+        return self._light.total()
+
     def on_time(self) -> list[list[float]]:
         """For each row and channel, the nanoseconds of light at full current since it was wired."""
-        self.chips.settle(self._timeline.now)
-        return self._panel.total()
+        return [line.tolist() for line in self.exposure()]
 
     def light(self, seconds: float = 0.1) -> list[list[float]]:
         """Let time pass. For each row and channel, the share of it for which the LED had full current."""
-        before, began = self.on_time(), self._timeline.clock
+        before, began = self.exposure(), self._timeline.clock
         self._timeline.sleep(seconds * 1e9)
-        span = self._timeline.clock - began
-        lines = zip(before, self.on_time(), strict=True)
-        return [[(new - old) / span for old, new in zip(*line, strict=True)] for line in lines]
+        return [line.tolist() for line in (self.exposure() - before) / (self._timeline.clock - began)]
 
     def record(self) -> list[Flash]:
         """A list that gains every stretch of light from now on, each time that the light is read."""
-        self.on_time()
+        self.settle()
         self._timeline.exact = True
         self._timeline.disturb()
-        self._panel.flashes = []
-        return self._panel.flashes
+        self._light.flashes = []
+        return self._light.flashes
 
     def stick(self, line: str, level: int | None) -> None:
         """Short a line such as "lat" or "row3" to a level; None mends it."""
@@ -134,16 +180,66 @@ class Display:
 
     def power_cycle(self) -> None:
         self._timeline.disturb()
+        self.settle()
+        if self._selector.inputs:
+            self._selector.power_cycle()
+            self._light.select(self._selector.rows, self._timeline.now)
         self.chips.power_cycle()
 
     def state(self) -> Hashable:
         if getattr(self.chips, "outside_clock", False):
             return self._timeline.now  # never the same
-        return self.chips.state(), self._panel.rows
+        return self.chips.state(), self._selector.state()
 
     def end_cycle(self) -> None:
-        self.chips.settle(self._timeline.now)
-        self._panel.end_cycle()
+        self.settle()
+        self._light.end_cycle()
 
     def repeat_cycle(self, times: float) -> None:
-        self._panel.repeat_cycle(times)
+        self._light.repeat_cycle(times)
+
+
+def _set_inverter(net: Net, inverted: bool, time: float) -> None:
+    net.inverted = inverted
+    net.drive(net.driven, time)
+
+
+def _one_of(name: str, value: object, allowed: Collection[object]) -> None:
+    if value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(str, allowed))}, not {value!r}")
+
+
+def _datasheet(
+    part: Any, lines: int, lat: int | None, blank: int | None, gsclk: int | None, rows: RowWiring
+) -> Datasheet:
+    """The part's, if it can be wired so."""
+    name = getattr(part, "__name__", part)
+    _one_of("part", name, DATASHEETS)
+    sheet, grayscale = DATASHEETS[name], name == "TLC59482"
+    if (blank if grayscale else gsclk) is not None:
+        raise ValueError(f"the {name} has no {'blank' if grayscale else 'gsclk'} pin")
+    if not 1 <= lines <= (1 if grayscale else _MOST_LINES):
+        raise ValueError(f"the {name} takes {'1' if grayscale else f'1 to {_MOST_LINES}'} sin, not {lines}")
+    if lat is None and (grayscale or sheet.latches_on_edge):
+        raise ValueError(f"the {name} needs lat, as it acts on that pin's edges")
+    if grayscale and rows.channels:
+        raise ValueError(
+            f"the {name}'s outputs cannot switch rows; select them by pins, a register or a counter"
+        )
+    return sheet
+
+
+def _register_place(end: str | None, rows: RowWiring, chips: int, lines: int) -> tuple[int, int]:
+    """Of the bits that 74HC595s add to the chain, how many come before the chips, and how many there are."""
+    _one_of("row_register", end, ("first", "last", None))
+    if end is None:
+        return 0, 0
+    if not rows.channels or lines > 1:
+        raise ValueError("row_register needs rows=ChainRows(...) and one sin")
+    begins = 0 if end == "first" else 16 * chips
+    if min(rows.channels) < begins:
+        raise ValueError(
+            f"a register after {chips} chips starts at channel {begins}, not {min(rows.channels)}"
+        )
+    bits = ((max(rows.channels) - begins) // 8 + 1) * 8
+    return (bits if end == "first" else 0), bits

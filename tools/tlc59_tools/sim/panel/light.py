@@ -1,9 +1,21 @@
 """Adds up the light of every LED: the time for which both its row and its channel were on."""
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..nets import Violation
+
+Grid = NDArray[np.float64]  # a number for each row and channel
+Sums = dict[tuple[int, int], float]  # nanoseconds by (rows, channels)
+
+_LONGEST_TURN_NS = 80e6  # of one row. A scan that the CPU plays may stall for 50 ms
+_LONGEST_OVERLAP_NS = 50  # of two rows, as between two register stores. No row switch is that fast
 
 
 class Flash(NamedTuple):
@@ -23,30 +35,50 @@ def ones(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-class Panel:
-    def __init__(self, channels: int, row_pins: int, decoded: bool, active_low: bool, lag_ns: float) -> None:
-        self.height = 1 << row_pins if decoded else row_pins or 1
+def _unpack(masks: Sequence[int], bits: int) -> NDArray[np.uint8]:
+    size = -(-bits // 8)
+    data = np.frombuffer(b"".join([mask.to_bytes(size, "little") for mask in masks]), np.uint8)
+    return np.unpackbits(data.reshape(-1, size), axis=1, count=bits, bitorder="little")
+
+
+def _two_rows(rows: int, time: float) -> Violation:
+    lit = f"rows {', '.join(map(str, ones(rows)))} lit"
+    return Violation("Panel", "rows", "two rows at once", time, lit, "one at a time")
+
+
+def _held_on(rows: int, time: float) -> Violation:
+    lit = f"row {rows.bit_length() - 1} lit for over {_LONGEST_TURN_NS / 1e6:.0f} ms"
+    needs = "a running scan, or `with matrix.dark():` around a sleep"
+    return Violation("Panel", "rows", "row held on", time, lit, needs)
+
+
+class Light:
+    def __init__(
+        self, height: int, channels: int, rows: int, lag_ns: float, report: Callable[[Violation], None]
+    ) -> None:
+        self.lag = lag_ns
         self.flashes: list[Flash] | None = None
-        self._decoded, self._active_low, self._lag = decoded, active_low, lag_ns
-        self._active = 0  # the row pins that are on
-        self._times = [float("-inf")]
-        self._rows = [int(decoded or not row_pins)]
-        self._total = [[0.0] * channels for _ in range(self.height)]
-        # Light by (rows, channels), as spreading it over the LEDs is slow and can wait.
+        self._report, self._multiplexed = report, height > 1
+        self._times, self._rows = [-math.inf], [rows]
+        self._total: Grid = np.zeros((height, channels))
+        # Spreading light over the LEDs is slow, and can wait.
         self._fresh: defaultdict[tuple[int, int], float] = defaultdict(float)
-        self._cycle: dict[tuple[int, int], float] = {}
-        self._last_cycle: dict[tuple[int, int], float] = {}
         self._unspread: defaultdict[tuple[int, int], float] = defaultdict(float)
+        self._cycle: Sums = {}
+        self._last_cycle: Sums = {}
+        self._last_cycle_spread: Grid | None = None
         self._repeats = 0.0
+        self._judged_from = math.inf
+        self._turn_rows, self._turn_start, self._turn_end = 0, 0.0, 0.0  # of light with no break
 
     @property
     def rows(self) -> int:
         return self._rows[-1]
 
-    def on_row_pin(self, pin: int, level: int, time: float) -> None:
-        self._active = self._active & ~(1 << pin) | (level ^ self._active_low) << pin
-        self._times.append(time + self._lag)
-        self._rows.append(1 << self._active if self._decoded else self._active)
+    def select(self, rows: int, time: float) -> None:
+        if rows != self._rows[-1]:
+            self._times.append(time + self.lag)
+            self._rows.append(rows)
 
     def steady_rows(self, start: float, end: float) -> int | None:
         """The rows that are on, unless they change in this time."""
@@ -63,11 +95,43 @@ class Panel:
         stale = bisect_right(self._times, time) - 1
         del self._times[1 : stale + 1], self._rows[:stale]
 
-    def add(self, start: float, end: float, rows: int, channels: int, ns: float) -> None:
+    def excuse(self) -> None:
+        """The chips hold junk, so their light is not the program's doing."""
+        self._judged_from = math.inf
+
+    def judge_from(self, time: float) -> None:
+        if time < self._judged_from:
+            self._judged_from = time
+
+    def add(self, start: float, end: float, rows: int, channels: int, ns: float, current: float = 1) -> None:
         if ns > 1e-3 and rows and channels:
-            self._fresh[rows, channels] += ns
+            self._fresh[rows, channels] += ns * current
             if self.flashes is not None:
-                self.flashes.append(Flash(start, end, rows, channels, ns))
+                self.flashes.append(Flash(start, end, rows, channels, ns * current))
+            if self._multiplexed and start >= self._judged_from:
+                self._judge(start, end, rows, ns)
+
+    def _judge(self, start: float, end: float, rows: int, ns: float) -> None:
+        if rows != self._turn_rows or start > self._turn_end + 1:
+            self._turn_rows, self._turn_start, self._turn_end = rows, start, start
+        if end <= self._turn_end:
+            return
+        several = rows & rows - 1
+        limit = self._turn_start + (_LONGEST_OVERLAP_NS if several else _LONGEST_TURN_NS)
+        if not several and ns < 0.9 * (end - start):  # PWM gave it breaks
+            return
+        if self._turn_end <= limit < end:
+            self._report(_two_rows(rows, self._turn_start) if several else _held_on(rows, self._turn_start))
+        self._turn_end = end
+
+    def _spread(self, sums: Sums) -> Grid:
+        height, channels = self._total.shape
+        if not sums:
+            return np.zeros((height, channels))
+        rows, masks = zip(*sums, strict=True)
+        ns = np.fromiter(sums.values(), float, len(sums))
+        spread: Grid = (_unpack(rows, height).T * ns) @ _unpack(masks, channels).astype(float)
+        return spread
 
     def _collect(self) -> None:
         for key, ns in self._fresh.items():
@@ -75,24 +139,21 @@ class Panel:
             self._cycle[key] = self._cycle.get(key, 0) + ns
         self._fresh.clear()
         if self._repeats:
-            for key, ns in self._last_cycle.items():
-                self._unspread[key] += ns * self._repeats
+            if self._last_cycle_spread is None:
+                self._last_cycle_spread = self._spread(self._last_cycle)
+            self._total += self._repeats * self._last_cycle_spread
             self._repeats = 0
 
     def end_cycle(self) -> None:
         self._collect()
-        self._last_cycle, self._cycle = self._cycle, {}
+        self._last_cycle, self._last_cycle_spread, self._cycle = self._cycle, None, {}
 
     def repeat_cycle(self, times: float) -> None:
         self._repeats += times
 
-    def total(self) -> list[list[float]]:
+    def total(self) -> Grid:
         """For each row and channel, the nanoseconds of light at full current so far."""
         self._collect()
-        for (rows, channels), ns in self._unspread.items():
-            for row in ones(rows):
-                line = self._total[row]
-                for channel in ones(channels):
-                    line[channel] += ns
+        self._total += self._spread(self._unspread)
         self._unspread.clear()
-        return [line.copy() for line in self._total]
+        return self._total.copy()
