@@ -84,6 +84,7 @@ class Net:
         self.listeners: list[Callable[[int, float], None]] = []
         self.clock_listeners: list[Callable[[Clock | None, float], None]] = []
         self.shifter: Shifter | None = None
+        self.feeds_chain = False  # whether it is a SIN
         self.overrides: Net | None = None  # whose own driver is behind a resistor
         self._forced: int | None = None
         self._cut = False

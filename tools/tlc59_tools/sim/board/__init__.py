@@ -29,6 +29,9 @@ def _modules(mcu: Mcu) -> dict[str, Any]:
     if target.runtime == "micropython":
         members = {"machine": machine.MEMBERS, "micropython": viper.MICROPYTHON, "vfs": vfs.MEMBERS}
         members |= {"uctypes": {"addressof": rp2.addressof}} | ({"rp2": rp2.MEMBERS} if target.pio else {})
+        if mcu.soc:
+            members["machine"] = members["machine"] | {"mem32": mcu.soc}
+            members["uctypes"] = members["uctypes"] | {"addressof": mcu.soc.memory.addressof}
         ready = {"framebuf": framebuffer, "utime": sys.modules["time"], "uasyncio": sys.modules["asyncio"]}
     else:
         members = circuitpython.modules(mcu) | ({"rp2pio": rp2pio.MEMBERS} if target.pio else {})

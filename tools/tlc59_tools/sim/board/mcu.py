@@ -7,6 +7,7 @@ from typing import Any
 
 from ..nets import Clock, Net
 from ..timeline import Timeline
+from .esp32 import CHIPS, Soc
 from .pio import Pio
 
 _CALL_CYCLES = 400  # a call from Python; real ones take two or three times as many
@@ -92,6 +93,8 @@ class Mcu:
         self.injected: dict[int, Callable[[], object]] = {}
         self.spi_returns_early = False  # as a port might, with bytes still in its FIFO
         self.memory: list[tuple[int, memoryview]] = []  # buffers whose address has been asked for
+        chip = target.machine.split(" with ")[-1]
+        self.soc = Soc(self, chip) if chip in CHIPS else None
         self.stop_peripherals()
 
     def stop_peripherals(self) -> None:
@@ -99,7 +102,7 @@ class Mcu:
         self.claims: dict[object, Any] = {}
         self.finalisers: list[Callable[[], None]] = []
         self.pio = Pio(timeline, lambda: 1e9 / self.cpu_hz)
-        timeline.background = None
+        timeline.background = timeline.background if self.soc else None  # nothing stops an ESP32's DMA
         timeline.alarms[:] = [alarm for alarm in timeline.alarms if alarm.watches]
         for pad in self.pads.values():
             if pad.owner == "pwm":

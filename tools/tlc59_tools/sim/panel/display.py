@@ -101,6 +101,7 @@ class Display:
 
         for net in lines.sins:
             self._hook(net.listeners, self.chips.on_sin)
+            net.feeds_chain = True
         self._hook(nets["sclk"].listeners, self.chips.on_sclk)
         if lat is not None:
             self._hook(nets["lat"].listeners, self.chips.on_lat)

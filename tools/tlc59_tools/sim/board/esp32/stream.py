@@ -1,0 +1,174 @@
+"""Plays a list of descriptors to the pads, a sample at a time, behind the program's back."""
+
+import functools
+import math
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
+from ...nets import Net, Plane
+from ...timeline import Timeline
+from .gpio import Gpio
+from .memory import Descriptor, Memory
+from .registers import SetupError
+
+
+class Format(NamedTuple):
+    bits: int
+    first_signal: int
+    sample_ns: float
+    halves_swapped: bool = False  # the upper 16 bits of each word come out first
+
+
+class _Shape(NamedTuple):
+    """Which bits of a sample reach a chain, so that many clocks can be handed to it at once."""
+
+    clock: int  # a mask; 0 if there is none
+    idle: int
+    data: tuple[tuple[int, bool], ...]  # each SIN's bit, and whether the matrix inverts it
+
+
+class _Samples:
+    """One buffer, cut where something changes."""
+
+    def __init__(self, data: bytes, bits: int, halves_swapped: bool, shape: _Shape) -> None:
+        if halves_swapped:
+            halves = memoryview(data).cast("H").tolist()
+            halves[::2], halves[1::2] = halves[1::2], halves[::2]
+            data = b"".join(half.to_bytes(2, "little") for half in halves)
+        self.values: list[int] = memoryview(data).cast("H" if bits == 16 else "B").tolist()
+        self._shape = shape
+        self._steps: dict[int, tuple[int, int, int]] = {}
+
+    def step(self, at: int) -> tuple[int, int, int]:
+        """The next sample that differs; and how many whole clocks start here, with their data."""
+        if at not in self._steps:
+            values, after = self.values, at + 1
+            while after < len(values) and values[after] == values[at]:
+                after += 1
+            self._steps[at] = after, *self._clocks(at)
+        return self._steps[at]
+
+    def _clocks(self, start: int) -> tuple[int, int]:
+        values, (clock, idle, data) = self.values, self._shape
+        steady = ~sum(1 << bit for bit, _ in data)
+        at, value = start, 0
+        while (
+            clock
+            and at + 2 < len(values)
+            and values[at] & clock == idle == values[at + 2] & clock
+            and values[at + 1] == values[at] ^ clock
+            and not (values[at] ^ values[start]) & steady
+        ):
+            for bit, inverted in reversed(data):
+                value = value << 1 | values[at] >> bit & 1 ^ inverted
+            at += 2
+        return (at - start) // 2, value
+
+
+_samples = functools.lru_cache(maxsize=256)(_Samples)
+
+
+class Stream:
+    """A descriptor is read one ahead of its turn, as hardware does; its data is read as it plays."""
+
+    def __init__(self, timeline: Timeline, memory: Memory, gpio: Gpio) -> None:
+        self._timeline, self._memory, self._gpio = timeline, memory, gpio
+        self._playing: Descriptor | None = None
+        self._ahead: Descriptor | None = None
+        self._sample = 0
+
+    @property
+    def running(self) -> bool:
+        return self._playing is not None
+
+    def start(self, address: int, form: Format, checks_owner: bool, on_eof: Callable[[int], None]) -> None:
+        self._format, self._checks_owner, self._on_eof = form, checks_owner, on_eof
+        self._start, self._at = self._timeline.now, 0
+        self._seen = {address}
+        self._playing = self._fetch(address)
+        self._ahead = self._fetch(self._playing.next if self._playing else 0)
+        self._timeline.background = self
+        self._timeline.disturb()
+
+    def stop(self) -> None:
+        """The signals stay as they are."""
+        self._playing = None
+        self._timeline.background = None
+        self._timeline.disturb()
+
+    def clear(self) -> None:
+        self.stop()
+        self._sample = self._gpio.signals = 0
+        for pad, route in self._gpio.routes():
+            pad.take(route, int(route.inverted))
+
+    def _fetch(self, address: int) -> Descriptor | None:
+        descriptor = self._memory.descriptor(address) if address else None
+        if descriptor and self._checks_owner and not descriptor.owned:
+            raise SetupError(f"the descriptor at 0x{address:08X} is not DMA's to read")
+        return descriptor
+
+    def _lines(self) -> list[tuple[int, bool, Net]]:
+        first, bits = self._format.first_signal, self._format.bits
+        routes = [(route.signal - first, route.inverted, pad.net) for pad, route in self._gpio.routes()]
+        return [line for line in routes if 0 <= line[0] < bits]
+
+    def run(self, until: float, stop_at_cycle: bool) -> float:
+        form, lines = self._format, self._lines()
+        while self._playing:
+            count = len(self._playing.data) * 8 // form.bits
+            due = math.ceil((until - self._start) / form.sample_ns - 1e-6)
+            if due > self._at:
+                self._play(self._playing, lines, min(count, due))
+            if due <= count:
+                break
+            self._start, self._at = self._start + count * form.sample_ns, 0
+            if self._advance(self._playing) and stop_at_cycle:
+                return self._start
+        return until
+
+    def _advance(self, done: Descriptor) -> bool:
+        """Whether the list has come round."""
+        if done.eof:
+            self._on_eof(done.address)
+        self._playing = self._ahead
+        if not self._playing:
+            self.stop()
+            return False
+        self._ahead = self._fetch(self._playing.next)
+        again = self._playing.address in self._seen
+        self._seen = {self._playing.address} | (set() if again else self._seen)
+        return again
+
+    def _play(self, descriptor: Descriptor, lines: list[tuple[int, bool, Net]], stop: int) -> None:
+        form = self._format
+        sins = [line for line in lines if line[2].feeds_chain]
+        bit, idle, sclk = next((line for line in lines if line[2].shifter), (0, False, None))
+        low = int(sclk.inverted != idle) << bit if sclk else 0
+        shape = _Shape(1 << bit if sclk and sins else 0, low, tuple(line[:2] for line in sins))
+        samples = _samples(bytes(descriptor.data), form.bits, form.halves_swapped, shape)
+        nets, data = tuple(line[2] for line in sins), sum(1 << line[0] for line in sins)
+        at, tick, sample = self._at, form.sample_ns, self._sample
+        while at < stop:
+            time, moved = self._start + at * tick, sample ^ samples.values[at]
+            sample ^= moved
+            for bit, inverted, net in lines:
+                if moved >> bit & 1:
+                    net.drive(sample >> bit & 1 ^ inverted, time)
+            after, clocks, value = samples.step(at)
+            if sclk and clocks and at + 2 * clocks < stop:
+                sclk.shift_plane(Plane(nets, value, clocks, time, tick, tick, idle=int(sclk.inverted)))
+                after = at + 2 * clocks
+                sample = sample & ~data | samples.values[after - 1] & data
+            at = after
+        self._at, self._sample = stop, sample
+        self._gpio.signals = sample << form.first_signal
+
+    def state(self) -> Hashable:
+        ring: dict[int, Hashable] = {}
+        descriptor = self._playing
+        while descriptor and descriptor.address not in ring:
+            ring[descriptor.address] = bytes(descriptor.data)
+            descriptor = self._fetch(descriptor.next)
+        held = [it.next for it in (self._playing, self._ahead) if it]
+        return self._at, self._sample, tuple(self._lines()), tuple(held), tuple(ring.items())
