@@ -5,6 +5,7 @@ from .matrix import Matrix as Matrix
 from .matrix.layout import Layout as Layout
 from .pixels import Pixels as Pixels
 from .player import Player as Player
+from .receiver import Receiver as Receiver
 from .rows import ChainRows as ChainRows
 from .rows import CounterRows as CounterRows
 from .rows import ShiftRows as ShiftRows

@@ -7,6 +7,7 @@ from pathlib import Path
 from PIL import Image
 
 from .bench import Bench, Rig
+from .network import LOOPBACK, listening
 from .program import Program, load_wiring
 from .simulator import Simulator
 from .views.camera import FRAME_MS, Camera
@@ -21,6 +22,7 @@ class Session:
         self.last: Image.Image | None = None
         self.trace = Trace(self.simulator.timeline) if trace else None
         self.on_frame: Callable[[Image.Image], None] = lambda frame: None
+        self.listen = LOOPBACK  # where a Receiver binds, whatever the program says
         self.bench = Bench(self.simulator, self._on_rig)
         self._target, self._seconds, self._film = target, seconds, film
         self._filmed_ms = 0
@@ -44,7 +46,7 @@ class Session:
         timeline = self.simulator.timeline
         self._program = Program(path, timeline)
         self._camera = Camera(timeline, self.bench, self._on_frame)
-        with self.simulator, self.bench.watching(), suppress(SystemExit):
+        with self.simulator, self.bench.watching(), listening(timeline, self.listen), suppress(SystemExit):
             self._program.run(wiring)
             # On a board, the chips and a background scan go on when the program has ended.
             timeline.sleep(max(0, (self._seconds or 0) * 1e9 - timeline.clock) + 2e6 * FRAME_MS)

@@ -1,0 +1,55 @@
+"""What a Receiver costs on the emulated Pico. It has no radio, so a stand-in socket gives the packets."""
+
+from collections.abc import Iterator
+
+from host_tests.receiver.packets import packets_of
+
+from .emulated_pico import Figure, boot, numbers
+
+FRAMES_PER_SECOND = 40
+POLLS_PER_SECOND = 500  # a pause of 2 ms, as in run()
+SOCKET = """
+from io import BytesIO
+class Pool:
+    AF_INET = SOCK_DGRAM = 2
+    def __init__(self): self.waiting = []
+    def socket(self, *kind): return self
+    def getaddrinfo(self, *address): return [[address]]
+    def setblocking(self, blocking): pass
+    def bind(self, address): pass
+    def readinto(self, buffer): return self.waiting.pop().readinto(buffer) if self.waiting else None
+pool = Pool()
+m = tlc59.Matrix(tlc59.TLC59283, 32, 16, order="RGB", blank=5, rows=range(6, 22), **BUS)
+def cost(packets):
+    # Each packet comes by itself, which takes the most polls.
+    total = 0
+    for packet in packets:
+        pool.waiting.append(BytesIO(packet))
+        micropython.heap_lock()
+        total += timed(poll)  # raises if it allocates
+        micropython.heap_unlock()
+    return total
+"""
+
+
+def receiver() -> Iterator[Figure]:
+    """Receiver: 32x16 RGB, 12 bits, PIO, 40 frames a second"""
+    for protocol in ("ddp", "sacn"):
+        pico = boot()
+        first, second = (packets_of(protocol, bytes(range(256)) * 6, sequence) for sequence in (1, 2))
+        pico.execute(SOCKET, 60)
+        (ram,) = numbers(
+            pico,
+            f"before = used(); r = tlc59.Receiver(m, {protocol!r}, host='127.0.0.1', pool=pool)\n"
+            "poll = r.poll; print(used() - before)",
+        )
+        frame_us, idle_us, frames = numbers(
+            pico, f"cost({first}); m.wait(); print(cost({second}), locked(poll), r.frames)"
+        )
+        idle_polls = POLLS_PER_SECOND - FRAMES_PER_SECOND * len(second)
+        share = (FRAMES_PER_SECOND * frame_us + idle_polls * idle_us) / 1e4
+        yield Figure(f"{protocol}: frames shown, of 2", frames, "", at_least=2)
+        yield Figure("  one frame's polls, with show()", frame_us / 1e3, "ms")
+        yield Figure("  a poll that finds nothing", idle_us, "us")
+        yield Figure("  CPU, polling 500 times a second", share, "%", at_most=25)
+        yield Figure("  RAM, modules included", ram / 1024, "KB")

@@ -1,0 +1,80 @@
+"""A UDP port that is read into one buffer, and never blocks."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+NOTHING = -1
+# Room for all the datagrams that can be waiting: lwIP keeps 4, and ESP-IDF 6.
+_QUEUED = 64 if sys.platform == "linux" else 6
+
+
+def ipv4(name: str, text: object) -> str:
+    parts = text.split(".") if isinstance(text, str) else []
+    if len(parts) != 4 or not all(part.isdigit() and int(part) < 256 for part in parts):
+        error = ValueError if isinstance(text, str) else TypeError
+        raise error('%s takes IPv4 addresses such as "192.168.1.20", not %r' % (name, text))
+    return ".".join(str(int(part)) for part in parts)
+
+
+class Udp:
+    """`pool` is a CircuitPython socket pool, or None for the `socket` module."""
+
+    def __init__(
+        self, host: str, port: int, largest: int, allow: "Iterable[str] | None", pool: "Any"
+    ) -> None:
+        host = ipv4("host", host)
+        if allow is not None:
+            allow = [ipv4("allow", it) for it in ((allow,) if isinstance(allow, str) else allow)]
+        if pool is None:
+            try:
+                import socket as pool
+            except ImportError:
+                raise ValueError("this firmware has no socket module; on CircuitPython, give pool=")
+        elif not hasattr(pool, "SOCK_DGRAM"):
+            raise TypeError("pool must be a socketpool.SocketPool, not %r" % (pool,))
+        self._allow = allow
+        self._socket = pool.socket(pool.AF_INET, pool.SOCK_DGRAM)
+        try:
+            self._reads_into = hasattr(self._socket, "recvfrom_into")
+            # MicroPython's only read that allocates nothing gives all waiting datagrams, end to end.
+            self.joins = not self._reads_into and allow is None
+            self._room = largest * _QUEUED if self.joins else largest + 1  # so that a longer one shows
+            self.buffer = bytearray(self._room)
+            self._socket.setblocking(False)
+            self._bind(pool, host, port)
+        except BaseException:
+            self.close()
+            raise
+
+    def _bind(self, pool: "Any", host: str, port: int) -> None:
+        try:  # MicroPython's unix port takes only the addresses that it made itself
+            self._socket.bind((host, port) if self._reads_into else pool.getaddrinfo(host, port)[0][-1])
+        except OSError as error:
+            raise OSError(
+                error.args[0], "cannot listen on %s:%d; it is taken, or not an address here" % (host, port)
+            )
+
+    def read(self) -> int:
+        """How many bytes are now in `buffer`: 0 for a sender that is not allowed, or else NOTHING."""
+        socket, size = self._socket, NOTHING
+        try:
+            if self._allow is None:
+                size = socket.readinto(self.buffer) if self.joins else socket.recv_into(self.buffer)
+                return NOTHING if size is None else size
+            if self._reads_into:
+                size, sender = socket.recvfrom_into(self.buffer)
+            else:
+                self.buffer, sender = socket.recvfrom(self._room)
+                size = len(self.buffer)
+        except OSError:  # no two runtimes have the same number for "nothing yet"
+            return NOTHING
+        # The unix port gives a raw sockaddr_in.
+        address = sender[0] if isinstance(sender, tuple) else "%d.%d.%d.%d" % tuple(sender[4:8])
+        return size if address in self._allow else 0
+
+    def close(self) -> None:
+        self._socket.close()

@@ -1,0 +1,137 @@
+"""Shows the frames that xLights, FPP, LedFx and the like send over the network."""
+
+from ..port.runtime import const
+from ..port.ticks import elapsed, millisecond_clock
+from ..port.udp import NOTHING, Udp
+from ..port.validate import number, whole
+from .frames import Frames
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ..matrix import Matrix
+    from . import ddp, sacn
+
+_PACKETS_PER_POLL = const(32)
+_PAUSE_MS = const(2)
+
+
+def _parser(protocol: str, frames: Frames, universe: int, universe_size: int) -> "ddp.Ddp | sacn.Sacn":
+    if protocol == "sacn":
+        from .sacn import Sacn
+
+        return Sacn(frames, universe, universe_size)
+    if protocol != "ddp":
+        raise ValueError('protocol must be "ddp" or "sacn", not %r' % (protocol,))
+    if (universe, universe_size) != (1, 510):
+        raise ValueError('DDP has no universes; universe= and universe_size= are for "sacn"')
+    from .ddp import Ddp
+
+    return Ddp(frames)
+
+
+class Receiver:
+    """Listens for "ddp" or "sacn". `frames` counts the frames shown, and `dropped` the packets refused."""
+
+    def __init__(
+        self,
+        matrix: "Matrix",
+        protocol: str = "ddp",
+        *,
+        host: str = "0.0.0.0",
+        port: "int | None" = None,
+        universe: int = 1,
+        universe_size: int = 510,
+        allow: "Iterable[str] | None" = None,
+        timeout: "float | None" = 2.5,
+        pool: object = None,
+    ) -> None:
+        if not (hasattr(matrix, "show") and hasattr(matrix, "width")):
+            raise TypeError("matrix must be a Matrix, not %r" % (matrix,))
+        self._timeout_ms = None if timeout is None else int(1000 * number("timeout", timeout, 0.001, 86400))
+        self._matrix = matrix
+        self._frames = Frames(3 * matrix.width * matrix.height)
+        self._parser = _parser(protocol, self._frames, universe, universe_size)
+        self.frames = self.dropped = 0
+        self._clock = millisecond_clock()
+        self._heard: int | None = None  # when a packet was last accepted; None again after a timeout
+        self._at = self._end = 0  # what is left of the last read
+        self._lost = False  # whether `_at` is only a guess at where a packet starts
+        port = self._parser.PORT if port is None else whole("port", port, 1, 65535)
+        self._udp = Udp(host, port, self._parser.LARGEST, allow, pool)
+        self._open = True
+
+    def poll(self) -> bool:
+        """Take what has arrived, up to 32 packets, and show the newest whole frame. True if there was one."""
+        self._require_open()
+        now, frames = self._clock(), self._frames
+        for _ in range(_PACKETS_PER_POLL):
+            if self._at >= self._end:
+                self._at, self._end, self._lost = 0, self._udp.read(), False
+                if self._end == NOTHING:
+                    break
+            self._take_packet(now)
+        # After the packets: if the program was busy, the sender need not have been quiet.
+        self._parser.tick(now)
+        shown = frames.fresh
+        if shown:
+            self.frames += 1
+        elif self._timed_out(now):
+            self._heard = None
+            frames.clear()
+        if frames.fresh:
+            frames.fresh = False
+            self._matrix.show(frames.whole)
+        return shown
+
+    def _timed_out(self, now: int) -> bool:
+        if self._heard is None or self._timeout_ms is None:
+            return False
+        return elapsed(now, self._heard) >= self._timeout_ms
+
+    def _take_packet(self, now: int) -> None:
+        parser, data = self._parser, self._udp.buffer
+        at, end = self._at, self._end
+        size = parser.measure(data, at, end)
+        self._at = at + size
+        # Where datagrams come joined, the next header is the proof that this one had its stated size.
+        if size and (self._at == end or (self._udp.joins and parser.measure(data, self._at, end))):
+            self._lost = False
+            if parser.take(data, at, size, now):
+                self._heard = now
+            else:
+                self.dropped += 1
+            return
+        if not self._lost:
+            self._lost = True
+            self.dropped += 1
+        mark = data.find(parser.MARK, min(end, at + parser.MARK_AT + 1), end) if self._udp.joins else -1
+        self._at = end if mark < 0 else mark - parser.MARK_AT
+
+    async def run(self) -> None:
+        """`poll()` as an asyncio task, until `deinit()`."""
+        import asyncio
+
+        self._require_open()
+        sleep_ms = getattr(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1000))  # a float would allocate
+        while self._open:
+            self.poll()
+            await sleep_ms(_PAUSE_MS)
+
+    def deinit(self) -> None:
+        """Stop listening. The matrix keeps its picture. Safe to repeat."""
+        if self._open:
+            self._open = False
+            self._udp.close()
+
+    def __enter__(self) -> "Receiver":
+        self._require_open()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.deinit()
+
+    def _require_open(self) -> None:
+        if not self._open:
+            raise ValueError("used after deinit(); construct a new one")

@@ -1,0 +1,172 @@
+"""sACN: ANSI E1.31-2018, whose sections the comments name."""
+
+from ..port.runtime import const
+from ..port.ticks import elapsed
+from ..port.validate import whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .frames import Frames
+
+# The root layer (table 4-1)
+_ROOT = const(16)
+_VECTOR = const(18)
+_CID = const(22)
+_FRAMING = const(38)
+# A data packet's framing and DMP layers
+_PRIORITY = const(108)
+_SYNC_ADDRESS = const(109)
+_SEQUENCE = const(111)
+_OPTIONS = const(112)
+_UNIVERSE = const(113)
+_DMP = const(115)
+_COUNT = const(123)
+_START_CODE = const(125)
+_SLOTS = const(126)
+# A synchronization packet (table 4-2)
+_SYNC_SEQUENCE = const(44)
+_SYNCS = const(45)
+_SYNC_SIZE = const(49)
+
+_PREVIEW = const(0x80)
+_TERMINATED = const(0x40)
+_FORCE_SYNC = const(0x20)
+
+_LAST_UNIVERSE = const(63999)
+_LOSS_MS = const(2500)  # E131_NETWORK_DATA_LOSS_TIMEOUT
+_GATHER_MS = const(50)  # a sender may skip the universes that have not changed
+_UNHEARD = const(-1)
+
+
+def _word(data: bytearray, at: int) -> int:
+    return data[at] << 8 | data[at + 1]
+
+
+def _has(data: bytearray, at: int, part: "bytes | bytearray") -> bool:
+    return data.find(part, at, at + len(part)) == at  # a slice would allocate
+
+
+def _is_late(sequence: int, newest: int) -> bool:
+    return newest != _UNHEARD and (newest - sequence) & 255 < 20  # 6.7.2
+
+
+class Sacn:
+    """Follows one source at a time: the first heard, until it ends or a higher priority comes."""
+
+    PORT = 5568
+    LARGEST = _SLOTS + 512
+    MARK, MARK_AT = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00", 0
+
+    def __init__(self, frames: "Frames", universe: int, universe_size: int) -> None:
+        self._frames = frames
+        self._size = whole("universe_size", universe_size, 1, 512)
+        count = -(-frames.size // self._size)
+        self._first = whole("universe", universe, 1, _LAST_UNIVERSE + 1 - count)
+        self._newest = [_UNHEARD] * count  # each universe's sequence number
+        self._gathered = bytearray(count)  # whether the unfinished frame has it
+        self._source = bytearray(16)
+        self._heard = self._sync_heard = 0
+        self._forget()
+
+    def _forget(self) -> None:
+        for index in range(len(self._newest)):
+            self._newest[index] = _UNHEARD
+            self._gathered[index] = 0
+        self._priority = self._newest_sync = _UNHEARD
+        self._named = self._synced = 0  # the sync address in the data, and the one that has been heard
+        self._unfinished = self._held = False
+
+    def measure(self, data: bytearray, at: int, end: int) -> int:
+        """The size that the header at `at` claims for its packet; 0 if it is no header."""
+        if end - at < _SYNC_SIZE or not _has(data, at, self.MARK) or data[at + _ROOT] >> 4 != 7:
+            return 0
+        return _ROOT + (_word(data, at + _ROOT) & 0xFFF)
+
+    def take(self, data: bytearray, at: int, size: int, now: int) -> bool:
+        """Act on a packet of the size that it claims. False, with nothing changed, if it is dropped."""
+        if size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
+            return False
+        if _has(data, at + _VECTOR, b"\0\0\0\4") and _has(data, at + _FRAMING + 2, b"\0\0\0\2"):
+            return _SLOTS <= size <= self.LARGEST and self._take_data(data, at, size, now)
+        if _has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1"):
+            return size == _SYNC_SIZE and self._take_sync(data, at, now)
+        return False
+
+    def _take_data(self, data: bytearray, at: int, size: int, now: int) -> bool:
+        index = _word(data, at + _UNIVERSE) - self._first
+        priority, options, sequence = data[at + _PRIORITY], data[at + _OPTIONS], data[at + _SEQUENCE]
+        if (
+            not 0 <= index < len(self._newest)
+            or priority > 200
+            or options & _PREVIEW
+            or _word(data, at + _DMP) != 0x7000 + size - _DMP
+            or not _has(data, at + _DMP + 2, b"\2\xa1\0\0\0\1")  # set property, from 0 in steps of 1
+            or _word(data, at + _COUNT) != size - _START_CODE
+            or data[at + _START_CODE]
+        ):
+            return False
+        if self._priority != _UNHEARD and _has(data, at + _CID, self._source):
+            if _is_late(sequence, self._newest[index]):
+                return False
+        elif priority > self._priority and not options & _TERMINATED:
+            self._follow(data, at + _CID)
+        else:
+            return False
+        if options & _TERMINATED:  # its slots are not to be used (6.2.6)
+            self._end_stream()
+            return True
+        self._newest[index], self._priority, self._heard = sequence, priority, now
+        self._named = _word(data, at + _SYNC_ADDRESS)
+        if options & _FORCE_SYNC and self._newest_sync == _UNHEARD:
+            self._synced = 0
+        # Only an address whose sync packets have been heard holds data back (6.2.4.1).
+        self._held = self._named != 0 and self._named == self._synced
+        if self._gathered[index] and not self._held:
+            self._finish()  # the last frame ended without its last universe
+        offset = index * self._size
+        self._frames.put(
+            offset, data, at + _SLOTS, min(size - _SLOTS, self._size, self._frames.size - offset)
+        )
+        self._gathered[index], self._unfinished = 1, True
+        if index == len(self._newest) - 1 and not self._held:
+            self._finish()
+        return True
+
+    def _follow(self, data: bytearray, cid_at: int) -> None:
+        if self._priority != _UNHEARD:
+            self._forget()
+        for index in range(16):
+            self._source[index] = data[cid_at + index]
+
+    def _take_sync(self, data: bytearray, at: int, now: int) -> bool:
+        address, sequence = _word(data, at + _SYNCS), data[at + _SYNC_SEQUENCE]
+        if not address or (self._priority != _UNHEARD and address != self._named):
+            return False
+        if address == self._synced and _is_late(sequence, self._newest_sync):
+            return False
+        self._synced, self._newest_sync, self._sync_heard = address, sequence, now
+        if self._priority == _UNHEARD:
+            self._heard = now
+        self._finish()
+        return True
+
+    def _finish(self) -> None:
+        if self._unfinished:
+            self._unfinished = False
+            for index in range(len(self._gathered)):
+                self._gathered[index] = 0
+            self._frames.finish()
+
+    def _end_stream(self) -> None:
+        if not self._held:
+            self._finish()
+        self._forget()
+
+    def tick(self, now: int) -> None:
+        quiet = elapsed(now, self._heard)
+        if quiet > _LOSS_MS and (self._priority != _UNHEARD or self._synced):
+            self._end_stream()
+        elif quiet > _GATHER_MS and not self._held:
+            self._finish()
+        if elapsed(now, self._sync_heard) > _LOSS_MS:
+            self._newest_sync = _UNHEARD

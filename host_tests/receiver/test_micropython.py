@@ -1,0 +1,70 @@
+"""The Receiver on the real MicroPython unix port, with real sockets."""
+
+import random
+
+import pytest
+
+from host_tests.receiver.packets import free_port, packets_of
+from host_tests.unix_port import run_micropython
+
+A, B = (random.Random(seed).randbytes(3 * 32 * 16) for seed in range(2))
+PRELUDE = """
+import micropython, socket, sys, time, tlc59
+class Screen:
+    def __init__(self):
+        self.width, self.height, self.frame = 32, 16, None
+    def show(self, frame):
+        self.frame = frame
+screen, sender = Screen(), socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+def listen(protocol, **options):
+    return tlc59.Receiver(screen, protocol, host="127.0.0.1", port=PORT, **options)
+def send(packets):
+    for packet in packets:
+        sender.sendto(packet, socket.getaddrinfo("127.0.0.1", PORT)[0][-1])
+    time.sleep(0.02)
+def locked(action):
+    micropython.heap_lock()
+    result = action()  # raises if it allocates
+    micropython.heap_unlock()
+    return result
+"""
+pytestmark = pytest.mark.parametrize("protocol", ["ddp", "sacn"])
+
+
+def run(script):
+    return run_micropython(f"PORT = {free_port()}\n{PRELUDE}{script}").split()
+
+
+def test_nothing_is_allocated_for_frames_junk_silence_or_the_timeout(protocol):
+    first, second = packets_of(protocol, A, 1), packets_of(protocol, B, 2)
+    assert run(f"""
+receiver = listen({protocol!r}, timeout=0.1)
+print(locked(receiver.poll))
+send({first})
+print(locked(receiver.poll), screen.frame.hex())
+send({[b"junk" * 20, second[0][:-9], *second]})
+print(locked(receiver.poll), screen.frame.hex(), receiver.dropped > 0)
+time.sleep(0.1)
+print(locked(receiver.poll), any(screen.frame))
+print([name[15:] for name in sys.modules if name[15:] in ("ddp", "sacn")])
+""") == ["False", "True", A.hex(), "True", B.hex(), "True", "False", "False", str([protocol])]
+
+
+def test_allow_and_run(protocol):
+    packets = packets_of(protocol, A)
+    assert run(f"""
+import asyncio
+with listen({protocol!r}, allow=[]) as receiver:
+    send({packets})
+    print(receiver.poll(), receiver.dropped)
+receiver = listen({protocol!r}, allow=["127.0.0.1"])
+async def main():
+    task = asyncio.create_task(receiver.run())
+    send({packets})
+    while not receiver.frames:
+        await asyncio.sleep(0.001)
+    receiver.deinit()
+    await task
+asyncio.run(main())
+print(screen.frame.hex())
+""") == ["False", str(len(packets)), A.hex()]
