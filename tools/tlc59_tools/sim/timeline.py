@@ -7,7 +7,7 @@ Nets and chips live on `now`, which leaves that time out; the program sees `cloc
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -29,12 +29,12 @@ class Background(Protocol):
     def run(self, until: float, stop_at_cycle: bool) -> float:
         """Returns the time reached, which is earlier if it stopped where its cycle starts again."""
 
-    def state(self) -> Hashable:
+    def state(self) -> object:
         """All that decides its next cycle."""
 
 
 class Repeatable(Protocol):
-    def state(self) -> Hashable: ...
+    def state(self) -> object: ...
     def end_cycle(self) -> None: ...
     def repeat_cycle(self, times: float) -> None: ...
 
@@ -50,7 +50,7 @@ class Timeline:
         self.exact = False  # someone records every edge, so nothing may be skipped
         self._running: Alarm | None = None
         self._epoch = 0  # counts the times that the program has had control
-        self._cycle_state: Hashable = None
+        self._cycle_state: object = None
         self._cycle_start = self._cycle_length = 0.0
 
     @property
@@ -131,7 +131,7 @@ class Timeline:
         finally:
             self._running = None
 
-    def _state(self) -> Hashable:
+    def _state(self) -> object:
         source = self.background.state() if self.background else self._epoch
         return source, tuple(display.state() for display in self.displays)
 

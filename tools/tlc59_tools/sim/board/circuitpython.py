@@ -7,7 +7,8 @@ from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
-from .mcu import Mcu, Pad, current
+from .mcu import Mcu, current
+from .pads import Pad
 
 
 class Pin:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 from ..timeline import Alarm
-from . import rp2
 from .mcu import current
 
 
@@ -223,9 +222,19 @@ class Timer:
             self._timeline.alarms.remove(self._alarm)
 
 
+class Memory32:
+    def __getitem__(self, address: int) -> int:
+        value = current().memory.read(address)
+        return value - (value >> 31 << 32)
+
+    def __setitem__(self, address: int, value: int) -> None:
+        current().store(address, value)
+
+
 def freq(hz: int | None = None) -> int | None:
     mcu = current()
-    mcu.cpu_hz = hz or mcu.cpu_hz
+    if hz:
+        mcu.set_clock(hz)
     return None if hz else mcu.cpu_hz
 
 
@@ -234,4 +243,4 @@ def idle() -> None:
 
 
 MEMBERS: dict[str, Any] = {it.__name__: it for it in (Pin, PWM, SPI, SoftSPI, Timer, freq, idle)}
-MEMBERS["mem32"] = rp2.Memory32()
+MEMBERS["mem32"] = Memory32()

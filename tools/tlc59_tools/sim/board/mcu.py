@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..nets import Clock, Net
 from ..timeline import Timeline
+from . import dma
 from .esp32 import CHIPS, Soc
-from .pio import Pio
+from .memory import Memory
+from .pads import Pad
+from .pio import Pio, registers
 
 _CALL_CYCLES = 400  # a call from Python; real ones take two or three times as many
 
@@ -20,27 +22,36 @@ class Target:
     cpu_hz: int
     pins: frozenset[int]
     inputs_only: frozenset[int] = frozenset()
-    pio: bool = False
+    pio: int = 0  # how many blocks
     store_cycles: int = 1  # the least that a GPIO register write takes
     store_ns: float = 0
     gpio_registers: tuple[int, ...] = ()  # set and clear for GPIO 0 to 31, then for 32 upward
+    ram: int = 0x20000000  # where the heap starts
+    version: tuple[int, int, int] = (1, 25, 0)
 
 
 def _esp32(name: str, mhz: int, pins: set[int], base: int, inputs_only: set[int]) -> Target:
     registers = (base + 0x08, base + 0x0C, base + 0x14, base + 0x18)
     machine = f"Generic module with {name}"
     return Target(
-        "micropython", machine, mhz * 10**6, frozenset(pins), frozenset(inputs_only), False, 0, 25, registers
+        "micropython", machine, mhz * 10**6, frozenset(pins), frozenset(inputs_only), 0, 0, 25, registers
     )
 
 
-_PICO = Target("micropython", "Raspberry Pi Pico with RP2040", 125_000_000, frozenset(range(30)), pio=True)
+_PICO = Target("micropython", "Raspberry Pi Pico with RP2040", 125_000_000, frozenset(range(30)), pio=2)
+_CIRCUITPYTHON = Target(
+    "circuitpython", "A board with another MCU", 120_000_000, frozenset(range(48)), version=(10, 0, 3)
+)
+_CIRCUITPYTHON_PICO = replace(
+    _PICO, runtime="circuitpython", machine="Raspberry Pi Pico with rp2040", version=(10, 0, 3)
+)
 TARGETS = {
     "rp2040": replace(_PICO, store_cycles=2, gpio_registers=(0xD0000014, 0xD0000018)),
     "rp2350": replace(
         _PICO,
         machine="Raspberry Pi Pico2 with RP2350",
         cpu_hz=150_000_000,
+        pio=3,
         pins=frozenset(range(48)),
         gpio_registers=(0xD0000018, 0xD0000020, 0xD000001C, 0xD0000024),
     ),
@@ -50,38 +61,11 @@ TARGETS = {
     "esp32c3": _esp32("ESP32C3", 160, set(range(22)), 0x60004000, set()),
     "esp32c6": _esp32("ESP32C6", 160, set(range(31)), 0x60091000, set()),
     "micropython": Target("micropython", "A board with another MCU", 168_000_000, frozenset(range(48))),
-    "circuitpython-rp2040": replace(_PICO, runtime="circuitpython", machine="Raspberry Pi Pico with rp2040"),
-    "circuitpython": Target("circuitpython", "A board with another MCU", 120_000_000, frozenset(range(48))),
+    "circuitpython-rp2040": _CIRCUITPYTHON_PICO,
+    "circuitpython-10.3-rp2040": replace(_CIRCUITPYTHON_PICO, version=(10, 3, 0)),
+    "circuitpython": _CIRCUITPYTHON,
     "blinka": Target("blinka", "", 500_000_000, frozenset(range(28))),
 }
-
-
-class Pad:
-    """A GPIO obeys one peripheral at a time: its `owner`."""
-
-    def __init__(self, timeline: Timeline, net: Net) -> None:
-        self.net, self._timeline = net, timeline
-        self.owner: object = None
-        self.latch = 0  # what it puts out when it is a plain output
-        self.pull: int | None = None
-
-    def take(self, owner: object, level: int | None) -> None:
-        self.owner = owner
-        self.net.drive(level, self._timeline.now)
-
-    def write(self, level: int) -> None:
-        self.latch = level
-        if self.owner == "gpio":
-            self.net.drive(level, self._timeline.now)
-
-    def read(self) -> int:
-        return self.net.read(self._timeline.now, self.pull)
-
-    def pwm(self, hz: float, duty: float) -> None:
-        if self.owner == "pwm" and 0 < duty < 1:
-            self.net.pulse(Clock(self._timeline.now, 1e9 / hz, duty * 1e9 / hz))
-        elif self.owner == "pwm":
-            self.net.drive(int(duty), self._timeline.now)
 
 
 class Mcu:
@@ -92,7 +76,14 @@ class Mcu:
         self.operations = 0
         self.injected: dict[int, Callable[[], object]] = {}
         self.spi_returns_early = False  # as a port might, with bytes still in its FIFO
-        self.memory: list[tuple[int, memoryview]] = []  # buffers whose address has been asked for
+        self.memory = Memory(target.ram)
+        self.pio = Pio(timeline, self.pads, target.pio, self.cpu_hz)
+        self.dma = dma.Dma(self.memory, self.pio, rp2350=target.pio > 2)
+        for block in range(target.pio):
+            start = registers.BASE + block * registers.STRIDE
+            self.memory.attach(start, registers.SIZE, registers.Registers(self.pio, block))
+        if target.pio:
+            self.memory.attach(dma.BASE, dma.SIZE, self.dma)
         chip = target.machine.split(" with ")[-1]
         self.soc = Soc(self, chip) if chip in CHIPS else None
         self.stop_peripherals()
@@ -101,8 +92,9 @@ class Mcu:
         timeline = self.timeline
         self.claims: dict[object, Any] = {}
         self.finalisers: list[Callable[[], None]] = []
-        self.pio = Pio(timeline, lambda: 1e9 / self.cpu_hz)
-        timeline.background = timeline.background if self.soc else None  # nothing stops an ESP32's DMA
+        for machine in self.pio.machines:  # as before MicroPython 1.27, DMA channels stay armed
+            self.pio.enable(machine, False)
+            machine.block.unload()
         timeline.alarms[:] = [alarm for alarm in timeline.alarms if alarm.watches]
         for pad in self.pads.values():
             if pad.owner == "pwm":
@@ -117,6 +109,15 @@ class Mcu:
         self.timeline.spend(_CALL_CYCLES * 1e9 / self.cpu_hz)
         if action:
             action()
+
+    def store(self, address: int, value: int) -> None:
+        """A write by the program, to a register or to RAM."""
+        self.timeline.spend(0)
+        self.memory.write(address, value)
+
+    def set_clock(self, hz: int) -> None:
+        self.cpu_hz = hz
+        self.pio.set_clock(hz)
 
     def nearest_pwm(self, hz: int) -> tuple[float, int]:
         """The frequency that the hardware makes of this one, and its steps of duty."""

@@ -7,7 +7,6 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from . import rp2
 from .mcu import current
 
 _CALL_CYCLES = 100
@@ -18,8 +17,6 @@ class _GpioRegister:
     def __init__(self, address: int) -> None:
         mcu = current()
         target = mcu.target
-        if address not in target.gpio_registers:
-            raise MemoryError(f"0x{address:08X} is no GPIO set or clear register of {target.machine}")
         bank, clears = divmod(target.gpio_registers.index(address), 2)
         self._pads, self._first, self._level = mcu.pads, 32 * bank - 1, 1 - clears
         self._spend = mcu.timeline.spend
@@ -32,10 +29,24 @@ class _GpioRegister:
             mask &= mask - 1
 
 
+class _Registers:
+    def __init__(self, address: int) -> None:
+        self._mcu, self._address = current(), address
+
+    def __getitem__(self, index: int) -> int:
+        return self._mcu.memory.read(self._address + 4 * index)
+
+    def __setitem__(self, index: int, value: int) -> None:
+        self._mcu.store(self._address + 4 * index, value)
+
+
 def _pointer(code: Any, size: int) -> Callable[[Any], Any]:
     def cast(target: Any) -> Any:
         if isinstance(target, int):
-            return rp2.registers_at(target) or _GpioRegister(target)
+            mcu = current()
+            if not mcu.memory.in_ram(target):
+                return _GpioRegister(target) if target in mcu.target.gpio_registers else _Registers(target)
+            target = mcu.memory.view(target)
         view = memoryview(target).cast("B")
         return view[: len(view) // size * size].cast(code)  # unlike viper, this checks bounds
 

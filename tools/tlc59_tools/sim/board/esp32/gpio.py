@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .registers import SetupError
 
 if TYPE_CHECKING:
-    from ..mcu import Pad
+    from ..pads import Pad
 
 _IN, _IN1 = 0x3C, 0x40
 _SIG_GPIO_OUT = 256

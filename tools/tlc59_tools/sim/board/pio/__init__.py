@@ -1,0 +1,180 @@
+"""Runs the state machines behind the program's back, and puts their pin changes in order.
+
+Of the machines that are fed by a loop, one leads. A cycle ends where its lap does, once each of the others
+has begun a lap too. There the machines are parked, so that the timeline can see whether the cycle repeats.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable
+from operator import itemgetter
+
+from ...timeline import Timeline
+from ..pads import Pad
+from .block import Block
+from .feed import Feed
+from .program import Settings
+from .state_machine import Event, StateMachine
+
+_STRIDE = 100_000  # cycles; bounds the list of waiting events
+_when = itemgetter(0)
+
+
+class Pio:
+    def __init__(self, timeline: Timeline, pads: dict[int, Pad], blocks: int, hz: float) -> None:
+        self._timeline = timeline
+        self._events: list[Event] = []
+        self._reads: list[memoryview] = []  # the memory that the loops have read in this cycle
+        self._last_reads: list[memoryview] = []
+        self.blocks = [Block(pads) for _ in range(blocks)]
+        self.machines = [
+            StateMachine(block, index, self._events, Feed(self._reads))
+            for block in self.blocks
+            for index in range(4)
+        ]
+        self._running: list[StateMachine] = []
+        self._leader: StateMachine | None = None
+        self._laps: dict[StateMachine, int] = {}  # as they were when this cycle began
+        self._parked_at: int | None = None
+        self._told = False  # the timeline has seen them parked
+        self._origin, self._cycle_ns = 0.0, 1e9 / hz  # when cycle 0 was, had the clock always been as now
+
+    def _now(self) -> int:
+        return math.ceil((self._timeline.now - self._origin) / self._cycle_ns)
+
+    def set_clock(self, hz: float) -> None:
+        now = self._timeline.now
+        self._origin, self._cycle_ns = now - (now - self._origin) / self._cycle_ns * 1e9 / hz, 1e9 / hz
+        self._timeline.disturb()
+
+    def frozen(self, wait: Callable[[], object]) -> None:
+        """Stop the clock for as long as `wait` takes. Every pin stays as it is."""
+        timeline = self._timeline
+        timeline.disturb()
+        began, background, timeline.background = timeline.now, timeline.background, None
+        try:
+            wait()
+        finally:
+            self._origin += timeline.now - began
+            timeline.background = background
+            timeline.disturb()
+
+    def configure(self, machine: StateMachine, settings: Settings) -> None:
+        machine.configure(settings)
+        mates = [other for other in self.machines if other.block is machine.block]
+        for one in mates:
+            one.shares_side_pins = any(
+                one.settings.side_pins & it.settings.pins for it in mates if it is not one
+            )
+        self._timeline.disturb()
+
+    def enable(self, machine: StateMachine, enabled: bool) -> None:
+        if enabled and machine not in self._running:
+            machine.cycle = self._now()
+            self._running.append(machine)
+        elif not enabled and machine in self._running:
+            self._running.remove(machine)
+            # What it had worked out for later will not happen now.
+            self._events[:] = [event for event in self._events if event[1] is not machine]
+        self._timeline.background = self if self._running else None
+        self._choose_leader()
+
+    def is_enabled(self, machine: StateMachine) -> bool:
+        return machine in self._running
+
+    def execute(self, machine: StateMachine, word: int) -> None:
+        self._timeline.disturb()
+        machine.cycle = self._now()
+        machine.execute(word)
+        self._apply(self._now())
+
+    def fed(self, machine: StateMachine) -> None:
+        """The program has just started its feed."""
+        machine.cycle = max(machine.cycle, self._now())
+        self._choose_leader()
+
+    def _loops(self) -> list[StateMachine]:
+        return [machine for machine in self._running if machine.feed.loops]
+
+    def _choose_leader(self) -> None:
+        for machine in self.machines:
+            machine.feed.last_lap, machine.feed.waiting = None, False
+        # One that shifts whole planes, if that can be told: then a cycle holds whole frames.
+        self._leader = min(self._loops(), key=lambda machine: machine.settings.pull_bits, default=None)
+        self._begin_cycle()
+        self._timeline.disturb()
+
+    def _begin_cycle(self) -> None:
+        self._parked_at = None
+        self._laps = {machine: machine.feed.laps for machine in self._loops() if machine is not self._leader}
+        self._allow_lap()
+
+    def _allow_lap(self) -> None:
+        if self._leader:
+            feed = self._leader.feed
+            feed.last_lap, feed.waiting = feed.laps + feed.waiting, False
+
+    def finish(self, machine: StateMachine) -> None:
+        """Let time pass until it has sent all that it was given."""
+        while machine in self._running and not machine.feed.loops:
+            moved, left = machine.run(self._now() + 1), machine.cycle - self._now()
+            if machine.stalled and left <= 0 and not moved:
+                return
+            self._timeline.spend(max(left, 200) * self._cycle_ns)
+
+    def run(self, until: float, stop_at_cycle: bool) -> float:
+        last = math.floor((until - self._origin) / self._cycle_ns)
+        while True:
+            if self._parked_at is not None:
+                self._apply(min(last, self._parked_at))
+                if last <= self._parked_at:
+                    return until
+                if stop_at_cycle and not self._told:
+                    self._told = True
+                    return self._origin + self._parked_at * self._cycle_ns
+                self._begin_cycle()
+            limit = min(last, max(machine.cycle for machine in self._running) + _STRIDE)
+            _run_all(self._running, limit + 1)
+            if self._leader and self._leader.feed.waiting:
+                self._end_lap(self._leader)
+            elif limit == last or all(machine.stalled for machine in self._running):
+                self._apply(last)
+                return until
+            else:
+                self._apply(limit)
+
+    def _end_lap(self, leader: StateMachine) -> None:
+        # Its partners go as far as they can, wherever the caller's time ends, to stand the same each time.
+        _run_all([it for it in self._running if it.block is leader.block], leader.cycle + _STRIDE)
+        if any(machine.feed.laps == laps and machine.feed.loops for machine, laps in self._laps.items()):
+            self._allow_lap()
+        else:
+            self._parked_at, self._told = leader.cycle, False
+            self._last_reads, self._reads[:] = self._reads.copy(), []
+
+    def _apply(self, last: int) -> None:
+        events, origin, cycle_ns = self._events, self._origin, self._cycle_ns
+        events.sort(key=_when)
+        count = bisect_right(events, last, key=_when)
+        due, events[:count] = events[:count], []
+        for cycle, _, action, details in due:
+            action(origin + cycle * cycle_ns, cycle_ns, *details)
+
+    def state(self) -> object:
+        cycle = self._parked_at
+        if cycle is None:
+            return object()
+        return (
+            [machine.state(cycle) for machine in self._running],
+            [(block.levels, sorted(block.raised)) for block in self.blocks],
+            [(event[0] - cycle, event[3]) for event in self._events],
+            b"".join(self._last_reads),
+        )
+
+
+def _run_all(machines: list[StateMachine], limit: int) -> None:
+    moved = True
+    while moved:
+        moved = False
+        for machine in machines:
+            moved |= machine.run(limit)
