@@ -17,7 +17,7 @@ from ..errors import UserError
 from ..sim import Violation
 from ..sim.board.mcu import TARGETS
 from ..sim.session import Session
-from ..sim.views import pictures as views
+from ..sim.views import pictures, terminal
 
 _UNWATCHED_SECONDS = 5.0
 
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
         crashed = True
         _print_traceback(error, {str(program), str(wiring)})
     if session.last_lit and not console.is_terminal:
-        print(views.in_ascii(session.last_lit))
+        print(terminal.in_ascii(session.last_lit))
     _save(session, args)
     _print_outcome(session)
     return int(crashed or bool(session.simulator.violations))
@@ -79,7 +79,7 @@ def _live(console: Console, session: Session) -> Iterator[None]:
         early = began + session.simulator.seconds - monotonic()
         sleep(max(0, early))
         if early > 0 or monotonic() > drawn + 0.1:  # when late, catching up comes first
-            live.update(views.in_color(frame, console.width), refresh=True)
+            live.update(terminal.fitted(frame, console, console.height - 1), refresh=True)
             drawn = monotonic()
 
     session.on_frame = draw
@@ -105,21 +105,23 @@ def _save(session: Session, args: argparse.Namespace) -> None:
                 ms = session.trace.full_at / 1e6
                 print(f"{args.vcd} holds the first {ms:.1f} ms, as more would be too large")
         if args.png and picture:
-            views.as_dots(picture).save(args.png, "PNG")
+            pictures.as_dots(picture).save(args.png, "PNG")
         if args.gif and picture:
-            views.save_gif(session.frames, args.gif)
+            pictures.save_gif(session.frames, args.gif)
     except OSError as error:
         raise UserError(f"cannot write {error.filename}: {error.strerror}") from None
 
 
 def _print_outcome(session: Session) -> None:
     violations = session.simulator.violations
-    if not session.bench.rigs:
+    if not session.panels:
         print(
             "No chips were wired, so there is no picture. A program that uses no tlc59 driver needs --board."
         )
     elif not session.last_lit:
         print("No LED was lit.")
+    for warning in session.advice.warnings:
+        print(f"Warning: {warning}")
     first: dict[tuple[str, str, str], Violation] = {}
     for violation in violations:
         first.setdefault(violation[:3], violation)

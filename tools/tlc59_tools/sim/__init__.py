@@ -1,4 +1,12 @@
-"""Fake pins, chip models and a panel on one virtual clock, for running board programs on a PC."""
+"""Runs board programs on a PC, with everything on one virtual clock (`timeline`) and joined by `nets`.
+
+board/   the fake microcontroller and runtimes, which move the nets
+chips/   models of the chips on the nets
+panel/   the LEDs on the chips, and their light
+views/   that light and those edges, for people to look at
+
+A `Simulator` is one board. A `session` is one `program` run on it by `tlc59 sim`.
+"""
 
 from .nets import Violation
 from .panel.display import Display

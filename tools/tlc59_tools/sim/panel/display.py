@@ -86,7 +86,7 @@ class Display:
         for net in self._inverted:
             _set_inverter(net, True, timeline.now)
         lines = Lines([nets[line] for line in sin_names], 16 * chips + extra, first)
-        model = GrayscaleChips if sheet.name == "TLC59482" else OnOffChips
+        model: Any = GrayscaleChips if sheet.name == "TLC59482" else OnOffChips
         self.chips: Any = model(
             timeline, with_595(sheet) if extra else sheet, chips, lines, self._light, seed
         )

@@ -1,0 +1,26 @@
+"""Keeps a camera's pictures."""
+
+from PIL import Image
+
+_LONGEST_MS = 600_000  # of one frame of a GIF
+
+
+class Film:
+    def __init__(self, whole: bool) -> None:
+        self.frames: list[tuple[Image.Image, int]] = []  # if `whole`, each picture and its milliseconds
+        self.last_lit: Image.Image | None = None
+        self.last: Image.Image | None = None
+        self._whole, self._filmed_ms = whole, 0
+
+    def add(self, frame: Image.Image, seconds: float) -> None:
+        """The picture of the time from the last one up to `seconds`. It is empty while no panel is wired."""
+        ms = round(100 * seconds) * 10 - self._filmed_ms  # a GIF counts hundredths
+        self._filmed_ms += ms
+        if not frame.width:
+            return
+        self.last = frame
+        self.last_lit = frame if frame.getbbox() else self.last_lit
+        if self._whole:
+            if self.frames and self.frames[-1][0] == frame and self.frames[-1][1] < _LONGEST_MS:
+                ms += self.frames.pop()[1]
+            self.frames.append((frame, ms))
