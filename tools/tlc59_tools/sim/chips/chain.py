@@ -45,6 +45,7 @@ class Chips(Checked, ABC):
         self._sin_at = self._rise = self._fall = self._lat_rise = self._lat_fall = LONG_AGO
         self._gate_rise = self._gate_fall = self._sout_settles = LONG_AGO
         self._lat = self._old_sout = self._clocks = self._clocks_under_lat = 0
+        self._clocked = self._clocked_in_cycle = False
 
     @abstractmethod
     def start(self, lat: int, gate: int) -> None:
@@ -125,6 +126,16 @@ class Chips(Checked, ABC):
             self._old_sout = plane.line(self._lines.sins[-1]) >> self._lines.bits & 1
         return True
 
+    def end_cycle(self) -> None:
+        self._clocked_in_cycle, self._clocked = self._clocked, False
+
+    def can_reload(self) -> bool:
+        """Whether `reload` can tell what the last cycle would have shown with other planes."""
+        return not self._clocked_in_cycle
+
+    def reload(self, planes: Sequence[Plane]) -> None:
+        """Take the planes of a cycle that is timed as the last one was."""
+
     def _arriving(self, plane: Plane) -> int:
         whole = (1 << self._lines.bits) - 1
         return sum((plane.line(sin) & whole) << first for sin, first in self._places)
@@ -145,6 +156,7 @@ class Chips(Checked, ABC):
         self.register = arrived
         self._rise, self._sout_settles = last_rise, last_rise + self.sheet.sout_delay
         self._clocks += count
+        self._clocked = True
 
     def on_lat(self, level: int, time: float) -> None:
         self._lat = level

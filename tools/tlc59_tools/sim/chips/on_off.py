@@ -1,10 +1,11 @@
 """The model of a chain of TLC59281, TLC59282, TLC59283 or TLC59284."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
-from ..nets import Clock
+from ..nets import Clock, Plane
 from ..panel.rows import ChannelRows
 from .chain import Chips
+from .cycle import Cycle
 
 _BATCH = 2000
 
@@ -20,15 +21,19 @@ class OnOffChips(Chips):
         self._blank_clock: Clock | None = None
         self._since = self._timeline.now
         # Light waits here until it is known which rows were on during its delayed end.
-        self._pending: list[tuple[float, float, int, Clock | None]] = []
+        self._pending: list[tuple[float, float, int, Clock | None, int | None]] = []
         self._recent = self._pending
         self._shortest, self._longest = min(self._groups), max(self._groups)
+        self._cycle, self._last_cycle = Cycle(), Cycle()
+        self._shifted_plane: int | None = None  # of this cycle, that the register holds
+        self._latched_plane: int | None = None
         self.latched = 0
         self.power_cycle()
 
     def power_cycle(self) -> None:
         self._close(self._timeline.now)
         self.register, self.latched = (self._random.getrandbits(self._bits) for _ in range(2))
+        self._shifted_plane = self._latched_plane = None
         if self._lat and not self.sheet.latches_on_edge:
             self._pass_through()
         self._switch_rows(self._since)
@@ -39,8 +44,8 @@ class OnOffChips(Chips):
 
     def _close(self, time: float) -> None:
         """End the stretch in which the outputs were as they are."""
-        if self.latched and (self._blank_clock or not self._blank) and time > self._since:
-            self._pending.append((self._since, time, self.latched, self._blank_clock))
+        if (self._blank_clock or not self._blank) and time > self._since:
+            self._pending.append((self._since, time, self.latched, self._blank_clock, self._latched_plane))
             if len(self._pending) > _BATCH:
                 self._deliver(_BATCH // 2)
         self._since = time
@@ -57,9 +62,23 @@ class OnOffChips(Chips):
             self._blank = self._blank_clock.level_at(time)
         self._blank_clock = clock
 
+    def _shift(self, arrived: int, count: int, last_rise: float) -> None:
+        super()._shift(arrived, count, last_rise)
+        self._shifted_plane = None
+
+    def shift_plane(self, plane: Plane) -> bool:
+        taken = super().shift_plane(plane)
+        if taken and plane.clocks >= self._lines.bits:
+            self._shifted_plane = self._cycle.planes
+        else:
+            self._cycle.regular = False
+        self._cycle.planes += 1
+        return taken
+
     def _pass_through(self) -> None:
         """A driver's latch is open while LAT is high. A 74HC595 latches on the edge alone."""
         self.latched = self.latched & self.row_register | self.register & ~self.row_register
+        self._latched_plane = None
 
     def _switch_rows(self, time: float) -> None:
         if self.row_register and self.row_channels:
@@ -68,12 +87,13 @@ class OnOffChips(Chips):
     def _on_latch(self, level: int, time: float) -> None:
         if level:
             self._close(time)
-            self.latched = self.register
+            self.latched, self._latched_plane = self.register, self._shifted_plane
             self._switch_rows(time)
             self._light.judge_from(time)
             if self.sheet.latches_on_edge:
                 junk = self._random.getrandbits(self._bits)
                 self.register = junk & ~self.row_register | self.register & self.row_register
+                self._shifted_plane = None
 
     def _shifted_under_lat(self, time: float) -> None:
         if not self.sheet.latches_on_edge:
@@ -85,10 +105,10 @@ class OnOffChips(Chips):
     def outputs(self, time: float) -> int:
         stretches = self._recent[-8:] + self._pending[-8:]
         if self._blank_clock or not self._blank:
-            stretches.append((self._since, time + 1, self.latched, self._blank_clock))
+            stretches.append((self._since, time + 1, self.latched, self._blank_clock, None))
         on = 0
         for delay, group in self._groups.items():
-            for start, end, mask, clock in stretches:
+            for start, end, mask, clock, _ in stretches:
                 if start <= time - delay < end and not (clock and clock.level_at(time - delay)):
                     on |= mask & group
         return on & ~self.row_register
@@ -98,20 +118,23 @@ class OnOffChips(Chips):
         self._deliver(len(self._pending))
 
     def _deliver(self, count: int) -> None:
-        light, switches = self._light, self.row_channels
+        light, switches, shone = self._light, self.row_channels, self._cycle.shone
         columns = ~(self.row_register | (switches.mask if switches else 0))
         batch, self._pending = self._pending[:count], self._pending[count:]
-        for start, end, mask, clock in batch:
+        for start, end, mask, clock, plane in batch:
             if switches and not self.row_register:
                 self._deliver_with_rows(start, end, switches.rows(mask), mask & columns, clock)
                 continue
             rows = light.steady_rows(start + self._shortest, end + self._longest)
             if rows is not None and not clock:
                 light.add(start, end, rows, mask & columns, end - start)
+                shone(plane, rows, columns, end - start)
                 continue
             for delay, group in self._groups.items():
                 for first, last, rows in light.spans(start, end, delay):
-                    light.add(first, last, rows, mask & group & columns, _unblanked(first, last, clock))
+                    lit = _unblanked(first, last, clock)
+                    light.add(first, last, rows, mask & group & columns, lit)
+                    shone(plane, rows, group, lit)
         self._recent = (self._recent[-8:] + batch[-8:])[-8:]
         light.forget_before(self._pending[0][0] if self._pending else self._since)
 
@@ -126,6 +149,40 @@ class OnOffChips(Chips):
         faded = min(end, max(start, until))
         self._light.add(start, faded, rows | fading, mask, _unblanked(start, faded, clock))
         self._light.add(faded, end, rows, mask, _unblanked(faded, end, clock))
+
+    def end_cycle(self) -> None:
+        super().end_cycle()
+        self._last_cycle, self._cycle = self._cycle, Cycle()
+        planes = self._last_cycle.planes
+        self._shifted_plane, self._latched_plane = (
+            None if plane is None else plane - planes for plane in (self._shifted_plane, self._latched_plane)
+        )
+
+    def _held(self) -> dict[int, int]:
+        """The planes that are still in the chips."""
+        held = (self._shifted_plane, self.register), (self._latched_plane, self.latched)
+        return {plane: mask for plane, mask in held if plane is not None}
+
+    def can_reload(self) -> bool:
+        if super().can_reload():
+            return True
+        cycle, held = self._last_cycle, self._held()
+        known = self._latched_plane is not None and all(-cycle.planes <= plane < 0 for plane in held)
+        return known and cycle.regular and not self.row_channels and cycle.carried <= held.keys()
+
+    def reload(self, planes: Sequence[Plane]) -> None:
+        if not self._clocked_in_cycle:
+            return
+        ours = [plane for plane in planes if self._lines.sins[0] in plane.sins]
+        distinct = {plane.value: plane for plane in ours}
+        arriving = {value: self._arriving(plane) for value, plane in distinct.items()}
+        masks, cycle = [arriving[plane.value] for plane in ours], self._last_cycle
+        carried = {plane: mask for plane, mask in self._held().items() if plane in cycle.carried}
+        self._light.replace_cycle(cycle.light(masks, {}), cycle.light(masks, carried) if carried else None)
+        if self._shifted_plane is not None:
+            self.register = masks[self._shifted_plane]
+        if self._latched_plane is not None:
+            self.latched = masks[self._latched_plane]
 
 
 def _unblanked(start: float, end: float, clock: Clock | None) -> float:

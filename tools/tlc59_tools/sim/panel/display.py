@@ -9,7 +9,7 @@ from ..chips.datasheets import DATASHEETS, Datasheet
 from ..chips.grayscale import GrayscaleChips
 from ..chips.logic import with_595
 from ..chips.on_off import OnOffChips
-from ..nets import Clock, Net
+from ..nets import Clock, Net, Plane
 from ..timeline import Timeline
 from .light import Flash, Grid, Light, ones
 from .rows import (
@@ -194,7 +194,15 @@ class Display:
 
     def end_cycle(self) -> None:
         self.settle()
+        self.chips.end_cycle()
         self._light.end_cycle()
+
+    def can_reload(self) -> bool:
+        return bool(self.chips.can_reload())
+
+    def reload(self, planes: Sequence[Plane]) -> None:
+        """Make the cycle that repeats one with these planes, timed as the last one was."""
+        self.chips.reload(planes)
 
     def repeat_cycle(self, times: float) -> None:
         self._light.repeat_cycle(times)

@@ -68,6 +68,8 @@ class Light:
         self._last_cycle: Sums = {}
         self._last_cycle_spread: Grid | None = None
         self._repeats = 0.0
+        self._first_repeat: Sums = {}  # where that differs from the rest
+        self._first_repeat_left = 0.0
         self._judged_from = math.inf
         self._turn_rows, self._turn_start, self._turn_end = 0, 0.0, 0.0  # of light with no break
 
@@ -138,6 +140,10 @@ class Light:
             self._unspread[key] += ns
             self._cycle[key] = self._cycle.get(key, 0) + ns
         self._fresh.clear()
+        if share := min(self._repeats, self._first_repeat_left):
+            for key, ns in self._first_repeat.items():
+                self._unspread[key] += ns * share
+            self._repeats, self._first_repeat_left = self._repeats - share, self._first_repeat_left - share
         if self._repeats:
             if self._last_cycle_spread is None:
                 self._last_cycle_spread = self._spread(self._last_cycle)
@@ -146,7 +152,14 @@ class Light:
 
     def end_cycle(self) -> None:
         self._collect()
-        self._last_cycle, self._last_cycle_spread, self._cycle = self._cycle, None, {}
+        self.replace_cycle(self._cycle)
+        self._cycle = {}
+
+    def replace_cycle(self, cycle: Sums, first: Sums | None = None) -> None:
+        """From now on a repeat gives this light, or the first time, `first`."""
+        self._collect()
+        self._last_cycle, self._last_cycle_spread = cycle, None
+        self._first_repeat, self._first_repeat_left = first or {}, float(first is not None)
 
     def repeat_cycle(self, times: float) -> None:
         self._repeats += times
