@@ -1,34 +1,103 @@
 """What a program draws on: a `framebuf.FrameBuffer` that knows its size, its colours and our fonts."""
 
-from ..port.runtime import load
-from ..port.validate import whole
+from ..port.runtime import const, load
+from ..port.validate import WHOLE, whole
 
 TYPE_CHECKING = False
-# Where there is no MicroPython, a module of that name is someone's look-alike.
-if not TYPE_CHECKING and load("machine") and load("framebuf"):
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from . import framebuffer as framebuf
+    from .fonts import Font
+elif load("machine") and load("framebuf"):  # without MicroPython, that name is someone's look-alike
     import framebuf
 else:
     from . import framebuffer as framebuf
+
+_GLYPHS = const(1)  # as in fonts/draw_viper.py
+
+
+def _rgb565(red: int, green: int, blue: int) -> int:
+    for value in (red, green, blue):
+        whole("red, green and blue", value, 0, 255)
+    return red >> 3 << 11 | green >> 2 << 5 | blue >> 3
+
+
+def _grey(red: int, green: int, blue: int) -> int:
+    for value in (red, green, blue):
+        whole("red, green and blue", value, 0, 255)
+    return 77 * red + 150 * green + 29 * blue + 128 >> 8  # BT.601
+
+
+class Palette(framebuf.FrameBuffer):
+    """The two colours through which nano-gui's CWriter blits a glyph."""
+
+    def __init__(self) -> None:
+        super().__init__(bytearray(4), 2, 1, framebuf.RGB565)  # wide enough for a grey, too
+
+    def bg(self, color: int) -> None:
+        self.pixel(0, 0, color)
+
+    def fg(self, color: int) -> None:
+        self.pixel(1, 0, color)
 
 
 class Canvas(framebuf.FrameBuffer):
     """Pixels are 0 to 255, or RGB565 with `order`."""
 
+    rgb: "Callable[[int, int, int], int]" = staticmethod(_rgb565)
+
     def __init__(self, width: int, height: int, order: "str | None") -> None:
         self.width, self.height, self.order = width, height, order
         self.buffer = bytearray(width * height * (2 if order else 1))
         super().__init__(self.buffer, width, height, framebuf.RGB565 if order else framebuf.GS8)
+        self.palette = Palette()
+        # nano-gui asks the display's class for its colours, so the class answers for the newest canvas.
+        Canvas.rgb = staticmethod(_rgb565 if order else _grey)
+        if type(self).rgb is Canvas.rgb:  # unless a subclass has its own
+            self.rgb = Canvas.rgb
+        # Viper checks no bounds, so it does not get the attributes that a program can replace.
+        self._surface = self.buffer, width, height, 1 if order else 0
+        self._faces: "dict[str, Font]" = {}
+        self._draw_text: "Callable[..., int] | None" = None
 
     def color(self, red: int, green: int, blue: int) -> int:
         """The pixel value for this colour: RGB565, or its grey on a panel of one colour."""
-        for value in (red, green, blue):
-            whole("red, green and blue", value, 0, 255)
-        if self.order:
-            return red >> 3 << 11 | green >> 2 << 5 | blue >> 3
-        return 77 * red + 150 * green + 29 * blue + 128 >> 8  # BT.601
+        return (_rgb565 if self.order else _grey)(red, green, blue)
 
-    def text(self, text: str, x: int, y: int, color: "int | None" = None) -> None:
-        """In our own 8x8 font, so that it looks the same on every runtime. White by default."""
-        from .font import draw_text
+    def text(self, text: str, x: int, y: int, color: "int | None" = None, font: str = "8x8") -> None:
+        """One line, from its top left corner; white by default. `font` is "8x8", "5x7" or "3x5"."""
+        if color is None:
+            color = 0xFFFF
+        try:  # quicker than checking first
+            face, utf8 = self._faces[font], text.encode()
+            x | y | color  # noqa: B018
+        except (KeyError, AttributeError, TypeError):
+            face, utf8 = self._face(font, text), text.encode()
+            for value in (x, y, color):
+                if not isinstance(value, WHOLE):
+                    raise TypeError("x, y and color must be whole numbers, not %r" % (value,))
+        draw = self._draw_text
+        if draw is None:
+            face.draw(self.pixel, self.width, text, x, y, color)
+            return
+        while lacks := draw(self._surface, face.table, face.bookmarks, text, utf8, x, y, color):
+            if lacks == _GLYPHS:
+                face.add_latin()
+            else:
+                face.place(text, x)
 
-        draw_text(self, text, x, y, self.color(255, 255, 255) if color is None else color)
+    def text_width(self, text: str, font: str = "8x8") -> int:
+        """How far `text()` advances, with the blank column after the last glyph."""
+        return self._face(font, text).width(text)
+
+    def _face(self, name: str, text: str) -> "Font":
+        if not isinstance(text, str):
+            raise TypeError("text must be a str, not %r" % (text,))
+        from . import fonts
+
+        if not self._faces:
+            self._draw_text = fonts.kernel()
+        if not isinstance(name, str) or name not in self._faces:
+            self._faces[name] = fonts.Font(name)
+        return self._faces[name]

@@ -4,12 +4,12 @@ Shapes land on the same pixels as with the real module; only the font differs. P
 with `_fb_`, to keep out of a subclass's way.
 """
 
-from .font import draw_text
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
+
+    from .fonts import Font
 
 MONO_VLSB = MVLSB = 0
 RGB565 = 1
@@ -71,6 +71,7 @@ class FrameBuffer:
         self._fb_format = format
         self._fb_bits = bits
         self._fb_row_bytes = row_bytes
+        self._fb_font: "Font | None" = None
 
     def fill(self, color: int) -> None:
         _require_integers(color)
@@ -210,7 +211,13 @@ class FrameBuffer:
 
     def text(self, text: str, x: int, y: int, color: int = 1) -> None:
         _require_integers(x, y, color)
-        draw_text(self, text, x, y, color)
+        if not isinstance(text, str):
+            raise TypeError("text must be a str, not %r" % (text,))
+        if self._fb_font is None:
+            from .fonts import Font
+
+            self._fb_font = Font("8x8")
+        self._fb_font.draw(self._fb_plot, self._fb_width, text, x, y, color)
 
     def _fb_locate(self, x: int, y: int) -> "tuple[int, int]":
         """The byte and the lowest bit of a pixel, in the formats that pack several into a byte."""
