@@ -71,11 +71,27 @@ def test_other_values_as_people_type_them(calc):
 
 
 @pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ("--ambient -10C", "--ambient -10"),
+        ("--ambient -0,5°C", "--ambient -0.5"),
+        ("--duty 1/16", "--duty 6.25%"),
+        ("--duty ½", "--duty 0.5"),
+    ],
+)
+def test_negative_values_and_fractions(calc, typed, plain):
+    assert calc("59283", *typed.split(), "--current", "20") == calc(
+        "59283", *plain.split(), "--current", "20"
+    )
+
+
+@pytest.mark.parametrize(
     ("option", "text", "allowed"),
     [
         *[("--current", text, "20mA") for text in ("0", "-5mA", "20V", "nan", "inf", "", "mA", "20A", "1e3")],
         *[("--resistor", text, "2k7") for text in ("0", "2.7", "2k7k", "2.7.1k", "2 7k", "k", "9" * 400)],
         ("--resistor", "2,700", "2700 or 2.700"),
+        *[("--duty", text, "1/2") for text in ("1/0", "16/1", "1/", "1/2/3")],
     ],
 )
 def test_bad_values_are_named_with_what_is_allowed(calc, option, text, allowed):

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -13,12 +14,12 @@ _COMMANDS = {
     "flash": "install the drivers, a wiring and a program on a board",
     "check": "test the wiring of new hardware",
     "calc": "work out the IREF resistor, heat and refresh rate",
-    "convert": "turn a picture, an animation or text into a frame file",
+    "convert": "turn a picture, a video or text into a frame file",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = _join_negative_values(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="tlc59", description="Tools for the TLC5928x and TLC59482 drivers.")
     subparsers = parser.add_subparsers(dest="command", required=True)
     for name, summary in _COMMANDS.items():
@@ -42,6 +43,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as with `| head`; Python would complain again when it flushes at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _join_negative_values(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--ambient -10C` for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-[.,]?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 if __name__ == "__main__":

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..units import milliamps
 from . import parts
 from .parts import Part
-from .units import milliamps
 
 # Table 1 rounds its resistors to three figures, which puts its own end rows this far out of range.
 _ROUNDING = 0.005

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ..errors import UserError
+from ..units import milliamps, ohms, three_figures
 from . import e_series
 from .circuit import Circuit
 from .parts import CHANNELS, Part
-from .units import milliamps, ohms, three_figures
 
 
 def resistor_lines(circuit: Circuit, current: float) -> Iterator[str]:

@@ -2,7 +2,8 @@
 
 import argparse
 
-from ..calc import report, units
+from .. import units
+from ..calc import report
 from ..calc.circuit import Circuit
 from ..calc.parts import Part, find_part
 from ..errors import UserError

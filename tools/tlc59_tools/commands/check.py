@@ -3,7 +3,7 @@
 import argparse
 import runpy
 
-from .. import resources
+from .. import resources, units
 from ..errors import UserError
 from ..flash import run_on_board
 
@@ -13,14 +13,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", help="the board's serial port (default: the only board plugged in)")
     parser.add_argument(
         "--seconds",
-        type=float,
-        default=0.25,
+        default="0.25",
         help="how long each channel and row is lit (default: %(default)s)",
     )
 
 
 def run(args: argparse.Namespace) -> int:
-    if not 0 <= args.seconds <= 60:
+    seconds = units.SECONDS.parse("--seconds", args.seconds)
+    if not 0 <= seconds <= 60:
         raise UserError(f"--seconds must be from 0 to 60, not {args.seconds}")
     wiring = resources.find_board(args.board)
     lines = []
@@ -33,10 +33,10 @@ def run(args: argparse.Namespace) -> int:
         from tlc59 import check
 
         try:
-            check.run(runpy.run_path(str(wiring))["hardware"], args.seconds, echo)
+            check.run(runpy.run_path(str(wiring))["hardware"], seconds, echo)
         except ValueError as error:
             raise UserError(str(error)) from None
     else:
-        source = f"from wiring import hardware\nfrom tlc59 import check\ncheck.run(hardware, {args.seconds})"
+        source = f"from wiring import hardware\nfrom tlc59 import check\ncheck.run(hardware, {seconds})"
         run_on_board(source, wiring, args.port, echo)
     return int(any(line.startswith("Fault:") for line in lines))

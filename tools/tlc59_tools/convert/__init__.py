@@ -1,1 +1,1 @@
-"""What `tlc59 convert` does: `picture` and `text` make frames, and `frame_file` writes them."""
+"""`picture`, `folder`, `video` and `text` make frames; `frame_file` writes them."""

@@ -10,6 +10,7 @@ from PIL import Image
 from ..errors import UserError
 
 STILL_DELAY_MS = 1000
+ANIMATION_DELAY_MS = 100  # for frames that name no time of their own
 MAX_FRAMES = 10_000
 MAX_DELAY_MS = 3_600_000
 MAX_MEGABYTES = 16  # the whole flash of the largest common boards
@@ -30,6 +31,8 @@ def write_frames(frames: Iterable[Frame], path: Path) -> int:
     for frame in frames:
         data += _encode(frame)
         count += 1
+        if count > MAX_FRAMES:
+            raise UserError(f"the output passes the limit of {MAX_FRAMES} frames; use fewer")
         if len(data) > MAX_MEGABYTES * 1_000_000:
             raise UserError(
                 f"the output passes the limit of {MAX_MEGABYTES} MB at frame {count}; "
@@ -46,6 +49,14 @@ def write_frames(frames: Iterable[Frame], path: Path) -> int:
     except OSError as error:
         raise UserError(f"cannot write {path}: {error.strerror}") from error
     return count
+
+
+def is_frame_file(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return b"\n# tlc59-frame " in file.read(20)
+    except OSError:
+        return False
 
 
 def _encode(frame: Frame) -> bytes:

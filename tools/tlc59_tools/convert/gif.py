@@ -1,95 +1,78 @@
-"""Composes a GIF's frames as a web browser does. Pillow decodes each frame's pixels.
+"""Finds a GIF's frames and colours. Pillow only unpacks each frame's indexes.
 
-Pillow's own composing paints a disposed area in a palette colour when the first frame is opaque, and
-takes a file that was cut between two frames for a whole one.
+Pillow drops a palette that is a grey ramp, and takes a file that was cut between two frames for a whole one.
 """
 
 import io
 import struct
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import partial
 
 from PIL import Image
 
-from .frame_file import Frame, Size
+from .animation import Disposal, Patch, Source, animation
+from .source_file import Reader
 
-_CLEAR, _RESTORE = 2, 3  # disposal methods; the others keep the frame
+_DISPOSALS = {2: Disposal.CLEAR, 3: Disposal.RESTORE, 4: Disposal.RESTORE}  # some encoders write 4 for 3
 _NO_CONTROL = bytes(4)
+_GREY_RAMP = bytes(level for level in range(256) for _ in "RGB")
+_INTERLACED = 0x40
 
 
-class _Patch(NamedTuple):
-    """One frame: a rectangle that is laid over the frames before it."""
+def open_gif(data: bytes) -> Source:
+    reader = Reader(data)
+    width, height, flags = reader.unpack("<6xHHB2x")
+    patches = list(_patches(reader, _palette(reader, flags) or _GREY_RAMP))
+    for patch in patches:
+        width, height = max(width, patch.box[2]), max(height, patch.box[3])
+    return animation((width, height), patches)
 
-    box: tuple[int, int, int, int]
-    disposal: int
-    delay_ms: int
-    still_gif: bytes
 
-
-class Gif:
-    """Finds the frames without decoding any, so that limits can be checked first."""
-
-    def __init__(self, data: bytes) -> None:
-        self._stream = io.BytesIO(data)
-        width, height, flags = struct.unpack("<6xHHB2x", self._read(13))
-        self._patches = list(self._read_patches(flags, self._read_palette(flags)))
-        if not self._patches:
-            raise ValueError("it has no frames")
-        self.frame_count = len(self._patches)
-        self.size: Size = (
-            max(width, *(patch.box[2] for patch in self._patches)),
-            max(height, *(patch.box[3] for patch in self._patches)),
-        )
-
-    def frames(self) -> Iterator[Frame]:
-        canvas = Image.new("RGBA", self.size)
-        for patch in self._patches:
-            shown = canvas.copy()
-            with Image.open(io.BytesIO(patch.still_gif), formats=["GIF"]) as pixels:
-                shown.alpha_composite(pixels.convert("RGBA"), patch.box[:2])
-            yield Frame(shown, patch.delay_ms)
-            if patch.disposal == _CLEAR:
-                canvas.paste((0, 0, 0, 0), patch.box)
-            elif patch.disposal != _RESTORE:
-                canvas = shown.copy()
-
-    def _read_patches(self, screen_flags: int, screen_palette: bytes) -> Iterator[_Patch]:
-        control = _NO_CONTROL
-        while (introducer := self._read(1)) != b";":
-            if introducer == b"!":
-                label, blocks = self._read(1), self._read_blocks()
-                if label == b"\xf9":
-                    control = blocks[1:5]
-            elif introducer == b",":
-                left, top, width, height, flags = struct.unpack("<4HB", self._read(9))
-                pixels = self._read_palette(flags) + self._read(1) + self._read_blocks()
-                control_flags, centiseconds = struct.unpack("<BHx", control)
-                still_gif = (
-                    struct.pack("<6sHHB2x", b"GIF89a", width, height, screen_flags)
-                    + screen_palette
-                    + struct.pack("<3s4sx", b"!\xf9\x04", control)
-                    + struct.pack("<c4HB", b",", 0, 0, width, height, flags)
-                    + pixels
-                    + b";"
+def _patches(reader: Reader, screen_palette: bytes) -> Iterator[Patch]:
+    control = _NO_CONTROL
+    while (introducer := reader.read(1)) != b";":
+        if introducer == b"!":
+            label, blocks = reader.read(1), _blocks(reader)
+            if label == b"\xf9":
+                control = blocks[1:5]
+        elif introducer == b",":
+            left, top, width, height, flags = reader.unpack("<4HB")
+            palette = _palette(reader, flags) or screen_palette
+            bare_gif = (
+                struct.pack(
+                    "<6sHH3xc4xHHB", b"GIF89a", width, height, b",", width, height, flags & _INTERLACED
                 )
-                box = (left, top, left + width, top + height)
-                yield _Patch(box, control_flags >> 2 & 7, 10 * centiseconds, still_gif)
-                control = _NO_CONTROL
-            elif introducer != b"\0":  # some encoders pad between blocks
-                raise ValueError(f"unknown block at byte {self._stream.tell() - 1}")
+                + reader.read(1)
+                + _blocks(reader)
+                + b";"
+            )
+            control_flags, centiseconds, clear = struct.unpack("<BHB", control)
+            yield Patch(
+                (left, top, left + width, top + height),
+                partial(_decode, bare_gif, palette, clear if control_flags & 1 else None),
+                10 * centiseconds,
+                _DISPOSALS.get(control_flags >> 2 & 7, Disposal.KEEP),
+            )
+            control = _NO_CONTROL
+        elif introducer != b"\0":  # some encoders pad between blocks
+            raise ValueError(f"unknown block at byte {reader.position - 1}")
 
-    def _read_palette(self, flags: int) -> bytes:
-        return self._read(6 << (flags & 7)) if flags & 0x80 else b""
 
-    def _read_blocks(self) -> bytes:
-        blocks = bytearray()
-        while length := self._read(1)[0]:
-            blocks.append(length)
-            blocks += self._read(length)
-        return bytes(blocks) + b"\0"
+def _decode(bare_gif: bytes, palette: bytes, clear: int | None) -> Image.Image:
+    image = Image.open(io.BytesIO(bare_gif), formats=["GIF"]).copy()
+    image.putpalette(palette.ljust(768, b"\0"))
+    if clear is not None:
+        image.info["transparency"] = clear
+    return image
 
-    def _read(self, count: int) -> bytes:
-        data = self._stream.read(count)
-        if len(data) < count:
-            raise ValueError("it is cut short")
-        return data
+
+def _palette(reader: Reader, flags: int) -> bytes:
+    return reader.read(6 << (flags & 7)) if flags & 0x80 else b""
+
+
+def _blocks(reader: Reader) -> bytes:
+    blocks = bytearray()
+    while length := reader.read(1)[0]:
+        blocks.append(length)
+        blocks += reader.read(length)
+    return bytes(blocks) + b"\0"

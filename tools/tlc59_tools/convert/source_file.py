@@ -1,7 +1,9 @@
 """Reads a file that the user named, with a limit on its size."""
 
 import codecs
+import struct
 from pathlib import Path
+from typing import Any
 
 from ..errors import UserError
 
@@ -32,3 +34,19 @@ def read_source(path: Path) -> bytes:
 def marked_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark at the start names."""
     return next((name for name, marks in _BYTE_ORDER_MARKS.items() if data.startswith(marks)), None)
+
+
+class Reader:
+    """Walks through a binary file, and notices when it ends too soon."""
+
+    def __init__(self, data: bytes, position: int = 0) -> None:
+        self._data, self.position = data, position
+
+    def read(self, count: int) -> bytes:
+        self.position += count
+        if self.position > len(self._data):
+            raise ValueError("it is cut short")
+        return self._data[self.position - count : self.position]
+
+    def unpack(self, layout: str) -> tuple[Any, ...]:
+        return struct.unpack(layout, self.read(struct.calcsize(layout)))

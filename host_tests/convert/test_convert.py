@@ -1,4 +1,3 @@
-import io
 import random
 import re
 import struct
@@ -9,61 +8,8 @@ from types import SimpleNamespace
 import pytest
 from PIL import Image, ImageCms, ImageFont, ImageOps, features
 
+from host_tests.convert.frames import BLACK, BLUE, GREEN, RED, WHITE, colors, convert, row_of, spelled, strip
 from tlc59 import Player
-from tlc59_tools.cli import main
-
-BLACK, WHITE, RED, GREEN, BLUE = (0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 255, 0), (0, 0, 255)
-LETTERS = {".": BLACK, "W": WHITE, "R": RED, "G": GREEN, "B": BLUE}
-
-
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def convert(*words, size="4x1"):
-    """The frames written, as Pillow reads them, each with its delay."""
-    assert main(["convert", "-o", "out.pnm", "--size", size, *words]) == 0
-    data = Path("out.pnm").read_bytes()
-    return [
-        (Image.open(io.BytesIO(data[header.start() :])).convert("RGB"), int(header[1]))
-        for header in re.finditer(rb"P[56]\n# tlc59-frame 1 delay_ms=(\d+)\n", data)
-    ]
-
-
-def colors(image):
-    return [image.getpixel((x, y)) for y in range(image.height) for x in range(image.width)]
-
-
-def spelled(frames):
-    names = {color: letter for letter, color in LETTERS.items()}
-    return ["".join(names.get(color, "?") for color in colors(image)) for image, _ in frames]
-
-
-def strip(letters):
-    return row_of("RGB", [LETTERS[letter] for letter in letters])
-
-
-def row_of(mode, values):
-    image = Image.new(mode, (len(values), 1))
-    for x, value in enumerate(values):
-        image.putpixel((x, 0), value)
-    return image
-
-
-@pytest.fixture
-def refusal(capsys):
-    """Runs a command that must fail and leave the folder as it was; returns its message."""
-
-    def run(*words):
-        Path("out.pnm").write_bytes(b"the previous clip")
-        before = set(Path().iterdir())
-        assert main(["convert", "-o", "out.pnm", *words]) == 2
-        assert set(Path().iterdir()) == before
-        assert Path("out.pnm").read_bytes() == b"the previous clip"
-        return capsys.readouterr().err
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -283,7 +229,11 @@ def test_other_limits(refusal):
     ("words", "message"),
     [
         (["absent.png"], "cannot read absent.png"),
-        (["."], "cannot read ."),
+        (["."], "out.pnm is also one of the inputs"),
+        (["a.png", "--delay", "50mA"], "'50mA' is not a time such as 50ms"),
+        (["a.png", "--delay", "0.05"], "less than 1 ms"),
+        (["a.png", "--fps", "10"], "--fps applies only to a video"),
+        (["a.png", "--board", "pcio"], "no file or board named 'pcio'"),
         (["a.png", "--size", "32"], "--size is '32'"),
         (["a.png", "--size", "0x8"], "1..1024"),
         (["a.png", "--delay", "-1"], "--delay is -1"),
@@ -372,3 +322,57 @@ def test_arabic_is_joined_and_scrolls_to_the_right():
 def test_text_that_needs_shaping_is_refused_without_it(refusal, monkeypatch):
     monkeypatch.setattr(features, "check", lambda feature: False)
     assert "FriBiDi" in refusal("--text", "שלום")
+
+
+@pytest.mark.parametrize(
+    ("text", "ms"), [("50", 50), ("50ms", 50), ("50 MS", 50), ("0.05s", 50), ("2,5 s", 2500), ("1/30s", 33)]
+)
+def test_delays_as_people_type_them(text, ms):
+    strip("R").save("a.png")
+    assert convert("a.png", "--delay", text)[0][1] == ms
+
+
+@pytest.mark.parametrize("text", ["blue", "#0000FF", "0000ff", "0x0000FF", "0,0,255", "(0, 0, 255)"])
+def test_colours_as_people_type_them(text):
+    strip("R").save("a.png")
+    assert spelled(convert("a.png", "--background", text, size="3x1")) == ["BRB"]
+
+
+def wiring(arguments, first_line=""):
+    Path("mine.py").write_text(f"{first_line}\nfrom tlc59 import Wiring\nhardware = Wiring({arguments})\n")
+    return "mine.py"
+
+
+PINS = "sin=3, sclk=2, lat=4, blank=5"
+
+
+def test_a_board_gives_the_size_and_whether_there_is_colour():
+    strip("RGBW").save("a.png")
+    colour = wiring(f"'TLC59283', 4, 2, order='GRB', rows=(6, 7), {PINS}", "import machine")
+    assert spelled(convert("a.png", "--board", colour, "--fit", "stretch", size=None)) == ["RGBWRGBW"]
+    assert spelled(convert("a.png", "--board", colour, size="4x1")) == ["RGBW"]
+    ((image, _),) = convert("a.png", "--board", "circuitpython_rp2040", size=None)
+    assert (image.size, image.getpixel((0, 4))) == ((32, 8), (76, 76, 76))
+
+
+def test_a_faulty_wiring_is_explained_in_the_drivers_words(refusal):
+    message = refusal("--text", "Hi", "--board", wiring(f"'TLC59283', 4, 2, order='XYZ', {PINS}"))
+    assert "mine.py" in message
+    assert "'XYZ'" in message
+
+
+@pytest.mark.parametrize(
+    ("size", "board", "crowded"),
+    [
+        ("600x600", [], None),
+        ("700x700", [], "a Pico,"),
+        ("700x700", ["--board", "mine.py"], None),
+        ("1024x1024", ["--board", "mine.py"], "a Pico 2,"),
+    ],
+)
+def test_an_output_that_will_not_fit_is_written_with_a_warning(size, board, crowded, capsys):
+    wiring(f"'TLC59283', 4, 1, order='RGB', {PINS}", "TARGET = 'rp2350'")
+    strip("R").save("a.png")
+    assert len(convert("a.png", *board, size=size)) == 1
+    warning = capsys.readouterr().err
+    assert f"will not fit on {crowded}" in warning if crowded else warning == ""
