@@ -15,6 +15,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SAMPLES = [
     pytest.param(source, id=f"{page.stem}-{number}")
     for page in PAGES
+    if page.stem != "replay"  # its sample uses no driver, and has a test of its own
     for number, source in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
 ]
 FIRMWARE = """

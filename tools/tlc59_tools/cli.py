@@ -11,6 +11,7 @@ from .errors import UserError
 
 _COMMANDS = {
     "sim": "run a board program on simulated chips",
+    "replay": "play a logic analyser's capture to simulated chips",
     "flash": "install the drivers, a wiring and a program on a board",
     "check": "test the wiring of new hardware",
     "calc": "work out the IREF resistor, heat and refresh rate",

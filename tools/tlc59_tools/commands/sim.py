@@ -15,9 +15,9 @@ from rich.live import Live
 from .. import resources
 from ..errors import UserError
 from ..sim import Violation
-from ..sim.board.mcu import TARGETS
 from ..sim.session import Session
-from ..sim.views import pictures, terminal
+from ..sim.views import terminal
+from ._simulating import check_outputs, save_pictures, simulated_target, writing
 
 _UNWATCHED_SECONDS = 5.0
 
@@ -40,14 +40,10 @@ def run(args: argparse.Namespace) -> int:
     program = resources.find_program(args.program)
     beside = program.with_name("wiring.py")
     wiring = resources.find_board(args.board or (str(beside) if beside.is_file() else "pico"))
-    target = resources.board_target(wiring) or "rp2040"
-    if target not in TARGETS:
-        raise UserError(f"{wiring.name} has TARGET = {target!r}; use one of: {', '.join(TARGETS)}")
+    target = simulated_target(wiring)
     if args.seconds is not None and not 0 < args.seconds < 1e9:
         raise UserError(f"--seconds must be above 0, not {args.seconds}")
-    for path in filter(None, (args.gif, args.png, args.vcd)):
-        if path.is_dir() or not path.parent.is_dir() or path.resolve() in (program, wiring):
-            raise UserError(f"cannot write {path}; name a new file in a folder that exists")
+    check_outputs((args.gif, args.png, args.vcd), (program, wiring))
 
     console = Console()
     seconds = args.seconds or (None if console.is_terminal else _UNWATCHED_SECONDS)
@@ -96,20 +92,13 @@ def _print_traceback(error: Exception, own_files: set[str]) -> None:
 
 
 def _save(session: Session, args: argparse.Namespace) -> None:
-    picture = session.last_lit or session.last
-    try:
-        if args.vcd and session.trace:
-            with args.vcd.open("w") as file:
-                session.trace.write(file)
-            if session.trace.full_at is not None:
-                ms = session.trace.full_at / 1e6
-                print(f"{args.vcd} holds the first {ms:.1f} ms, as more would be too large")
-        if args.png and picture:
-            pictures.as_dots(picture).save(args.png, "PNG")
-        if args.gif and picture:
-            pictures.save_gif(session.frames, args.gif)
-    except OSError as error:
-        raise UserError(f"cannot write {error.filename}: {error.strerror}") from None
+    if args.vcd and session.trace:
+        with writing(), args.vcd.open("w") as file:
+            session.trace.write(file)
+        if session.trace.full_at is not None:
+            ms = session.trace.full_at / 1e6
+            print(f"{args.vcd} holds the first {ms:.1f} ms, as more would be too large")
+    save_pictures(session, args.png, args.gif)
 
 
 def _print_outcome(session: Session) -> None:

@@ -1,7 +1,7 @@
 """Wires chips to whatever pins a program gives the drivers, so that it needs no change to be simulated."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -131,10 +131,10 @@ def _old_scan(matrix: Any, scan: Any) -> tuple[Any, Any]:
 
 
 def panels_of(wiring: Path, target: str) -> list[tuple[Arguments, Arrangement]]:
-    """The panel that a wiring file describes, if any. It is found by starting it on another board."""
+    """The panel that a wiring file describes. It is found by starting it on another board."""
     with Simulator(target) as scratch:
         autowire = Autowire(scratch)
-        with autowire.watching(), suppress(ValueError, AttributeError):
+        with autowire.watching():
             load_wiring(wiring).hardware.matrix().deinit()
     for panel in autowire.panels:
         panel.arrangement.cycle_hz = None  # something other than our drivers will scan it

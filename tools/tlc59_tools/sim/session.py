@@ -31,12 +31,13 @@ class Session(Film):
 
     def _on_panel(self, panel: Panel) -> None:
         if self.trace:
-            self.trace.follow(panel.display)
+            self.trace.follow(panel)
 
     def wire_panel(self, wiring: Path) -> None:
         """Put the wiring file's panel on its pins, for a program that drives them without our drivers."""
-        for arguments, arrangement in panels_of(wiring, self._target):
-            self._autowire.wire(arguments, arrangement)
+        with suppress(ValueError, AttributeError):  # the file may describe no panel
+            for arguments, arrangement in panels_of(wiring, self._target):
+                self._autowire.wire(arguments, arrangement)
 
     def run(self, path: Path, wiring: Path) -> None:
         """Raises what the program raises."""

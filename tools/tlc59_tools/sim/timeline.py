@@ -48,6 +48,7 @@ class Timeline:
         self.displays: list[Repeatable] = []
         self.background: Background | None = None
         self.exact = False  # someone records every edge, so nothing may be skipped
+        self.sample_ns = 0.0  # of edges from a capture: a time between two may be this much longer
         self._running: Alarm | None = None
         self._epoch = 0  # counts the times that the program has had control
         self._cycle_state: object = None

@@ -28,7 +28,7 @@ class Chips(Checked, ABC):
         self, timeline: Timeline, sheet: Datasheet, count: int, lines: Lines, light: Light, seed: int
     ) -> None:
         super().__init__(timeline, sheet.name)
-        self.sheet, self.count = sheet, count
+        self.sheet, self.count, self.line_bits = sheet, count, lines.bits
         self.register = 0
         self.latches = 0  # LAT pulses so far
         self.whole_bytes = True  # whether a stray clock is a violation

@@ -9,12 +9,12 @@ from .es_pwm import PERIOD, SEGMENT, Edges, is_on
 from .rules import LONG_AGO
 
 # Table 6, by half the number of SCLK edges under LAT.
-_COMMANDS = {0: "WRTGS", 1: "LATGS", 2: "READFC", 5: "WRTFC", 6: "TMGRST", 7: "FCWRTEN"}
+COMMANDS = {0: "WRTGS", 1: "LATGS", 2: "READFC", 5: "WRTFC", 6: "TMGRST", 7: "FCWRTEN"}
 # Table 5.
 _DEFAULT_CONTROL = 32 << 4
-_XRFRESH = 1 << 10
-_TMRSTEN = 1 << 11
-_LATMODE = 1 << 15
+XRFRESH = 1 << 10
+TMRSTEN = 1 << 11
+LATMODE = 1 << 15
 
 
 @dataclass
@@ -36,7 +36,7 @@ class GrayscaleChips(Chips):
     def start(self, lat: int, gate: int) -> None:
         self._lat = lat
         self.chips: list[Chip] = []
-        self.commands: dict[str, int] = dict.fromkeys(_COMMANDS.values(), 0)
+        self.commands: dict[str, int] = dict.fromkeys(COMMANDS.values(), 0)
         self.pulses = 0  # GSCLK edges, up to the last `settle`
         self.outside_clock = False  # no program can keep tH3 against that
         self._edges = Edges(self._timeline.now, None)
@@ -87,7 +87,7 @@ class GrayscaleChips(Chips):
     def _on_latch(self, level: int, time: float) -> None:
         if level:
             return
-        command = _COMMANDS.get(self._clocks_under_lat // 2)
+        command = COMMANDS.get(self._clocks_under_lat // 2)
         if command:
             self.commands[command] += 1
         else:
@@ -107,20 +107,20 @@ class GrayscaleChips(Chips):
             self.register = sum(chip.control << 16 * number for number, chip in enumerate(self.chips))
 
     def _obey(self, chip: Chip, command: str | None, word: int, time: float) -> None:
-        if command == "WRTGS" or (command == "LATGS" and not chip.control & _LATMODE):
+        if command == "WRTGS" or (command == "LATGS" and not chip.control & LATMODE):
             chip.first[chip.address] = word
             chip.address = max(0, chip.address - 1) if self.address_stops else (chip.address - 1) % 16
         if command == "LATGS":
             chip.second, chip.address = chip.first.copy(), 15
-            if chip.control & _XRFRESH:
+            if chip.control & XRFRESH:
                 self._reset_counter(chip, time)
-            if chip.control & _XRFRESH or not chip.started:
+            if chip.control & XRFRESH or not chip.started:
                 chip.third = chip.second
             if not chip.started:
                 chip.started, chip.count = True, -SEGMENT
         elif command == "WRTFC" and chip.writable:
             chip.control = word & 0x8FF0
-        elif command == "TMGRST" and chip.control & _TMRSTEN:
+        elif command == "TMGRST" and chip.control & TMRSTEN:
             self._reset_counter(chip, time)
         chip.writable = command == "FCWRTEN"
 

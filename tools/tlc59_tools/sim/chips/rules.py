@@ -15,7 +15,7 @@ class Checked:
         self._timeline, self._name = timeline, name
 
     def _need(self, rule: Rule, measured: float, time: float) -> None:
-        if measured < rule.ns - ROUNDING:
+        if measured + self._timeline.sample_ns < rule.ns - ROUNDING:
             found, required = f"{measured:.1f} ns", f"{rule.ns:.1f} ns or more"
             part = rule.part or self._name
             self._timeline.report(Violation(part, rule.symbol, rule.meaning, time, found, required))

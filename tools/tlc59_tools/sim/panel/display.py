@@ -137,6 +137,12 @@ class Display:
             _set_inverter(net, False, self._timeline.now)
         self._hooks, self._inverted = [], []
 
+    @property
+    def rows(self) -> int:
+        """A mask of those that are selected."""
+        switches = getattr(self.chips, "row_channels", None)
+        return switches.rows(self.chips.latched) if switches else self._selector.rows
+
     def lit(self) -> list[int]:
         """The channels that sink current, once they have had time to settle."""
         self._timeline.spend(200)

@@ -2,7 +2,7 @@
 
 from PIL import Image
 
-_LONGEST_MS = 600_000  # of one frame of a GIF
+_LONGEST_MS = 600_000  # of one frame of a GIF, which counts to 65,535 hundredths
 
 
 class Film:
@@ -10,7 +10,7 @@ class Film:
         self.frames: list[tuple[Image.Image, int]] = []  # if `whole`, each picture and its milliseconds
         self.last_lit: Image.Image | None = None
         self.last: Image.Image | None = None
-        self._whole, self._filmed_ms = whole, 0
+        self.whole, self._filmed_ms = whole, 0
 
     def add(self, frame: Image.Image, seconds: float) -> None:
         """The picture of the time from the last one up to `seconds`. It is empty while no panel is wired."""
@@ -20,7 +20,7 @@ class Film:
             return
         self.last = frame
         self.last_lit = frame if frame.getbbox() else self.last_lit
-        if self._whole:
-            if self.frames and self.frames[-1][0] == frame and self.frames[-1][1] < _LONGEST_MS:
+        if self.whole:
+            if self.frames and self.frames[-1][0] == frame:
                 ms += self.frames.pop()[1]
-            self.frames.append((frame, ms))
+            self.frames.append((frame, min(ms, _LONGEST_MS)))
