@@ -109,7 +109,7 @@ class Autowire:
 
         def show_slowly(matrix: Any, *frame: Any, **named: Any) -> None:
             leds = matrix.width * matrix.height * len(matrix.order or "Y")
-            self._simulator.timeline.sleep(_SHOW_NS_PER_LED * leds)
+            self._simulator.timeline.compute(_SHOW_NS_PER_LED * leds)
             show(matrix, *frame, **named)
 
         with (

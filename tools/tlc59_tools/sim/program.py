@@ -1,16 +1,29 @@
-"""Runs a board program on the virtual clock."""
+"""Runs a board program, and the modules beside it, on the virtual clock."""
 
 import ast
+import builtins
+import importlib.util
+import re
 import runpy
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
+from typing import Any
 from unittest.mock import patch
 
+import mpy_cross  # type: ignore[import-untyped, unused-ignore]
+
+from ..resources import read_python
+from . import board
+from .board.firmware import Files, Firmware
+from .board.mcu import Cause, Reset, current
 from .timeline import Timeline
 
 _TURN_NS = 10_000  # of a loop in the program
 _TURNS_AT_ONCE = 500
+_BOOT_NS = 100e6
 
 
 class TimeUp(SystemExit):
@@ -34,14 +47,32 @@ class _CountTurns(ast.NodeTransformer):
 
 
 def load_wiring(path: Path) -> ModuleType:
-    module = ModuleType("wiring")
-    vars(module).update(runpy.run_path(str(path), run_name="wiring"))
-    return module
+    return board.module("wiring", runpy.run_path(str(path), run_name="wiring"))
+
+
+def _check_syntax(path: Path, source: str) -> None:
+    """By MicroPython's own compiler, which CircuitPython shares."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "source.py")
+        copy.write_text(source, encoding="utf-8")
+        try:
+            said = (
+                mpy_cross.run("-march=armv7emsp", str(copy), stderr=subprocess.PIPE).communicate()[1].decode()
+            )
+        except OSError:  # the mpy-cross binary does not run on this system
+            return
+    if "asm_" not in source and (found := re.search(r"line (\d+).*\nSyntaxError: (.*)", said)):
+        line = int(found[1])
+        text = "".join(source.splitlines()[line - 1 : line])
+        raise SyntaxError(f"{found[2]} (on a board)", (str(path), line, None, text))
 
 
 class Program:
     def __init__(self, path: Path, timeline: Timeline) -> None:
         self._path, self._timeline = path, timeline
+        self._files = Files(path.parent)
+        self._compiled: dict[Path, CodeType] = {}
+        self._modules: dict[str, ModuleType] = {}  # the program's own
         self._turns = 0
         self._ended = False
 
@@ -53,18 +84,86 @@ class Program:
     def _turn(self) -> None:
         if self._ended:
             raise TimeUp
+        if self._mcu.resetting:
+            raise Reset
         self._turns += 1
         if self._turns % _TURNS_AT_ONCE == 0:
-            self._timeline.sleep(_TURNS_AT_ONCE * _TURN_NS)
+            self._timeline.poll(_TURNS_AT_ONCE * _TURN_NS, grows=False)
 
     def run(self, wiring: Path) -> None:
-        tree = _CountTurns().visit(ast.parse(self._path.read_bytes(), str(self._path)))
-        code = compile(ast.fix_missing_locations(tree), str(self._path), "exec", dont_inherit=True)
-        sys.modules["wiring"] = load_wiring(wiring)
+        """Runs it again after each reset."""
+        self._mcu = current()
+        with patch.object(builtins, "open", self._files.open):
+            while not self._boot(wiring):
+                if self._mcu.reset_cause != Cause.SOFT:
+                    self._mcu.release_pins()
+                    self._mcu.finalisers.clear()
+                board.soft_reset(self._mcu)
+                self._timeline.sleep(_BOOT_NS)
+
+    def _boot(self, wiring: Path) -> bool:
+        """False if it ends in a reset."""
+        self._firmware, self._modules = Firmware(self._mcu, self._files), {}
+        self._builtins = vars(builtins) | {"__import__": self._import}
         try:
-            with patch.object(sys, "path", [str(self._path.parent), *sys.path]):
-                exec(
-                    code, {"__name__": "__main__", "__file__": str(self._path), "__tlc59_turn__": self._turn}
-                )
+            sys.modules["wiring"] = self._execute("wiring", wiring)
+            self._execute("__main__", self._path)
+        except Reset:
+            return False
         finally:
-            del sys.modules["wiring"]
+            sys.modules.pop("wiring", None)
+        return not self._mcu.resetting
+
+    def _compile(self, path: Path) -> CodeType:
+        if path not in self._compiled:
+            source = read_python(path)
+            tree = ast.fix_missing_locations(_CountTurns().visit(ast.parse(source, str(path))))
+            if self._mcu.target.runtime != "blinka":
+                _check_syntax(path, source)
+            self._compiled[path] = compile(tree, str(path), "exec", dont_inherit=True)
+        return self._compiled[path]
+
+    def _execute(self, name: str, path: Path) -> ModuleType:
+        """`path` may be a package's folder."""
+        package = name if path.is_dir() else name.rpartition(".")[0]
+        file = path / "__init__.py" if path.is_dir() else path
+        given = {"__builtins__": self._builtins, "__tlc59_turn__": self._turn, "__package__": package}
+        module = self._modules[name] = board.module(name, given | {"__file__": str(file)})
+        try:
+            if file.is_file():
+                exec(self._compile(file), vars(module))
+        except Exception:
+            del self._modules[name]
+            raise
+        return module
+
+    def _own(self, name: str) -> ModuleType | None:
+        """The module from the program's folder, if it is there."""
+        parent, _, last = name.rpartition(".")
+        package = self._own(parent) if parent else None
+        if name in self._modules or (parent and not package):
+            return self._modules.get(name)
+        for folder in self._firmware.path:
+            stem = self._path.parent.joinpath(folder.lstrip("/"), *name.split("."))
+            for path in (stem.with_suffix(".py"), stem):
+                if path.is_file() if path.suffix else any(path.glob("**/*.py")):
+                    module = self._execute(name, path)
+                    if package:
+                        setattr(package, last, module)
+                    return module
+        return None
+
+    def _import(self, name: str, scope: Any = None, _: Any = None, names: Any = (), level: int = 0) -> Any:
+        if level:
+            name = importlib.util.resolve_name("." * level + name, scope["__package__"])
+        top = name.partition(".")[0]
+        if top == "tlc59" or top in self._mcu.modules or not self._own(top):
+            found = self._firmware.find(top)
+            return __import__(name, fromlist=names or ()) if found is sys.modules.get(top) else found
+        module = self._own(name)
+        if not module:
+            raise ModuleNotFoundError(f"no module named {name!r}", name=name)
+        for member in names or ():
+            if not hasattr(module, member):
+                self._own(f"{name}.{member}")
+        return module if names else self._modules[top]

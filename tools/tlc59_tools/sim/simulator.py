@@ -6,9 +6,10 @@ from typing import Any
 
 from . import board
 from .board.mcu import TARGETS, Mcu
+from .board.pads import Pad
 from .nets import Violation
 from .panel.display import Display
-from .timeline import Timeline
+from .timeline import Alarm, Timeline
 
 
 class Simulator:
@@ -32,6 +33,8 @@ class Simulator:
 
     @property
     def violations(self) -> list[Violation]:
+        for display in self.timeline.displays:  # some rules are judged as the light is added up
+            display.settle()
         return self.timeline.violations
 
     @property
@@ -47,6 +50,39 @@ class Simulator:
     def inject(self, after: int, action: Callable[[], object]) -> None:
         """Let so many more pin or bus calls pass, then run `action`, which may raise, before the next."""
         self.mcu.injected = {self.mcu.operations + after: action}
+
+    @property
+    def buttons(self) -> list[int]:
+        """The GPIOs that the program has made inputs and that no chip is wired to, in the order made."""
+        pads = self.mcu.pads
+        return [gpio for gpio in self.mcu.inputs if not pads[gpio].wired and pads[gpio].owner is None]
+
+    def press(self, gpio: int, seconds: float = 0.1, after: float = 0) -> None:
+        """Hold a button down for so long, starting so much later. No time passes in this call.
+
+        It pulls the pin against its pull resistor, or high if there is none.
+        """
+        pad = self._pad(gpio)
+        if not (seconds > 0 and after >= 0):
+            raise ValueError(f"seconds must be above 0 and after at least 0, not {seconds} and {after}")
+        start = self.timeline.clock + 1e9 * after
+        self.timeline.alarms += [
+            Alarm(start, None, lambda: pad.hold(int(not pad.pull)), watches=True),
+            Alarm(start + 1e9 * seconds, None, lambda: pad.hold(None), watches=True),
+        ]
+
+    def set_analog(self, gpio: int, share: float) -> None:
+        """What an ADC reads on this pin, from 0 to 1. It starts at 0.5."""
+        if not 0 <= share <= 1:
+            raise ValueError(f"share must be from 0 to 1, not {share}")
+        self._pad(gpio).analog = share
+
+    def _pad(self, gpio: int) -> Pad:
+        if gpio not in self.mcu.pads:
+            raise ValueError(
+                f"gpio must be one of this board's, from 0 to {max(self.mcu.pads)}, not {gpio!r}"
+            )
+        return self.mcu.pads[gpio]
 
     def soft_reset(self) -> None:
         """Restart the program's runtime without any `deinit()`. The chips keep their state."""

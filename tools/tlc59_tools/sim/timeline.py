@@ -7,13 +7,15 @@ Nets and chips live on `now`, which leaves that time out; the program sees `cloc
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
 from .nets import Net, Violation
 
 _MOST_VIOLATIONS = 1000
+_POLL_NS, _SLOWEST_POLL_NS = 2000, 250_000
 
 
 @dataclass(eq=False)
@@ -22,12 +24,17 @@ class Alarm:
     period: float | None
     action: Callable[[], object]
     scans: bool = False  # does the same each time, unless the program has run in between
-    watches: bool = False  # only looks on
+    watches: bool = False  # only looks on, and is no part of the board
+    hard: bool = False  # rings even while the program's callbacks are held back
+    sleeps: Callable[[float], None] | None = None  # of a thread: what its own sleeps do
 
 
 class Background(Protocol):
     def run(self, until: float, stop_at_cycle: bool) -> float:
         """Returns the time reached, which is earlier if it stopped where its cycle starts again."""
+
+    def postpone(self, ns: float) -> None:
+        """It has stood still for so long."""
 
     def state(self) -> object:
         """All that decides its next cycle."""
@@ -35,6 +42,8 @@ class Background(Protocol):
 
 class Repeatable(Protocol):
     def state(self) -> object: ...
+    def lit(self) -> list[int]: ...
+    def settle(self) -> None: ...
     def end_cycle(self) -> None: ...
     def repeat_cycle(self, times: float) -> None: ...
 
@@ -49,7 +58,10 @@ class Timeline:
         self.background: Background | None = None
         self.exact = False  # someone records every edge, so nothing may be skipped
         self.sample_ns = 0.0  # of edges from a capture: a time between two may be this much longer
+        self.holding = False  # the program's callbacks have to wait
         self._running: Alarm | None = None
+        self._frozen = False
+        self._polled = 0.0  # how long the program has done nothing but poll
         self._epoch = 0  # counts the times that the program has had control
         self._cycle_state: object = None
         self._cycle_start = self._cycle_length = 0.0
@@ -66,6 +78,8 @@ class Timeline:
         """Time in which the CPU works on pins, and no alarm can get in."""
         if self._cycle_state and not (self._running and self._running.scans and not self.background):
             self.disturb()
+        if not self._running:
+            self._polled = 0
         self.now += ns
         if self.background:
             self.background.run(self.now, False)
@@ -82,14 +96,69 @@ class Timeline:
 
     def sleep(self, ns: float) -> None:
         """Time in which alarms ring. One that takes longer than what is left makes the sleep longer."""
-        if self._running:
+        self._polled = 0
+        self._sleep(ns)
+
+    def poll(self, ns: float = _POLL_NS, fine: bool = False, grows: bool = True) -> int:
+        """The time of one look at a clock or an input, and then the clock.
+
+        The longer a program has only looked, the further apart its looks fall, so that waiting is cheap:
+        by a tenth of that time, or if `fine` a hundredth.
+        """
+        if grows:
+            ns = max(ns, min(self._polled / (100 if fine else 10), _SLOWEST_POLL_NS))
+            self._polled += ns
+        self._sleep(ns)
+        return int(self.clock)
+
+    def compute(self, ns: float) -> None:
+        """Time in which the program is busy. Its callbacks wait for the next chance after that."""
+        held, self.holding = self.holding, True
+        try:
+            self.sleep(ns)
+        finally:
+            self.holding = held
+
+    def ring_overdue(self) -> None:
+        if any(alarm.due <= self.clock and not alarm.scans for alarm in self.alarms):
+            self._sleep(0)
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """The whole board stands still, whatever time passes."""
+        self.disturb()
+        began, background, self.background, self._frozen = self.now, self.background, None, True
+        try:
+            yield
+        finally:
+            self.background, self._frozen = background, False
+            if background:
+                background.postpone(self.now - began)
+
+    def _sleep(self, ns: float) -> None:
+        running = self._running
+        if self._frozen:
+            self._pass(ns, lambda alarm: alarm.watches)
+        elif not running:
+            self._pass(ns, lambda alarm: not self.holding or alarm.watches or alarm.hard or alarm.scans)
+        elif running.sleeps:
+            running.sleeps(ns)
+        elif running.scans or running.watches:
             self.spend(ns)
-            return
+        else:  # no callback interrupts another
+            if not self.background:
+                self.disturb()
+            self._pass(ns, lambda alarm: alarm.watches or alarm.hard)
+
+    def _pass(self, ns: float, may_ring: Callable[[Alarm], bool]) -> None:
         self._epoch += 1
         end = self.clock + ns
         while True:
             steady = self._still_steady()
-            waiting = [alarm for alarm in self.alarms if not (steady and alarm.scans and not self.background)]
+            skips_scans = steady and not self.background
+            waiting = [
+                alarm for alarm in self.alarms if may_ring(alarm) and not (skips_scans and alarm.scans)
+            ]
             alarm = min(waiting, key=lambda alarm: alarm.due, default=None)
             stop = min(end, alarm.due) if alarm else end
             if steady:
@@ -126,11 +195,11 @@ class Timeline:
         else:
             alarm.due = max(alarm.due + alarm.period, self.clock)
         self._epoch += not (alarm.scans or alarm.watches)
-        self._running = alarm
+        outer, self._running = self._running, alarm
         try:
             alarm.action()
         finally:
-            self._running = None
+            self._running = outer
 
     def _state(self) -> object:
         source = self.background.state() if self.background else self._epoch

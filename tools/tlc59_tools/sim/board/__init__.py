@@ -1,6 +1,6 @@
 """Stand-ins for a board's modules. They refuse what the real ones refuse, and act on the current `Mcu`."""
 
-import builtins
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -8,36 +8,25 @@ from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from tlc59.matrix import framebuffer
 from tlc59.port import runtime
 
-from . import circuitpython, clock, machine, rp2, rp2pio, vfs, viper
+from . import circuitpython, clock, micropython
 from .mcu import Mcu, using
 
 # None makes an import fail, even where a package of that name is installed.
 _ABSENT = "machine framebuf uctypes vfs rp2 board microcontroller digitalio busio pwmio supervisor rp2pio"
+# RAM is not counted.
+_GC: dict[str, Any] = {
+    "mem_free": lambda: 150_000,
+    "mem_alloc": lambda: 50_000,
+    "threshold": lambda *size: -1,
+}
 
 
-def _module(name: str, members: dict[str, Any]) -> ModuleType:
-    module = ModuleType(name)
-    vars(module).update(members)
-    return module
-
-
-def _modules(mcu: Mcu) -> dict[str, Any]:
-    target = mcu.target
-    if target.runtime == "micropython":
-        members = {"machine": machine.MEMBERS, "micropython": viper.MICROPYTHON, "vfs": vfs.MEMBERS}
-        members |= {"uctypes": {"addressof": rp2.addressof}} | ({"rp2": rp2.MEMBERS} if target.pio else {})
-        if mcu.soc:
-            members["machine"] = members["machine"] | {"mem32": mcu.soc}
-            members["uctypes"] = members["uctypes"] | {"addressof": mcu.soc.memory.addressof}
-        ready = {"framebuf": framebuffer, "utime": sys.modules["time"], "uasyncio": sys.modules["asyncio"]}
-    else:
-        members = circuitpython.modules(mcu) | ({"rp2pio": rp2pio.MEMBERS} if target.pio else {})
-        members["micropython"] = {"const": viper.MICROPYTHON["const"]}
-        ready = {}
-    return dict.fromkeys(_ABSENT.split()) | ready | {name: _module(name, it) for name, it in members.items()}
+def module(name: str, members: dict[str, Any]) -> ModuleType:
+    made = ModuleType(name)
+    vars(made).update(members)
+    return made
 
 
 def _forget_drivers() -> None:
@@ -47,18 +36,25 @@ def _forget_drivers() -> None:
 
 @contextmanager
 def installed(mcu: Mcu) -> Iterator[None]:
+    target = mcu.target
     with ExitStack() as undo:
         undo.enter_context(using(mcu))
-        undo.enter_context(patch.object(sys.implementation, "_machine", mcu.target.machine, create=True))
-        undo.enter_context(patch.multiple(builtins, create=True, **viper.BUILTINS))
         undo.enter_context(clock.virtual_time(mcu))
+        own = (micropython if target.runtime == "micropython" else circuitpython).modules(mcu)
+        mcu.modules = set(own)
         # Not patch.dict, which would also unload whatever the program imports meanwhile.
-        for name, module in _modules(mcu).items():
+        for name, fake in (dict.fromkeys(_ABSENT.split()) | own).items():
             if name in sys.modules:
                 undo.callback(sys.modules.__setitem__, name, sys.modules[name])
             else:
                 undo.callback(sys.modules.pop, name, None)
-            sys.modules[name] = module
+            sys.modules[name] = module(name, fake) if isinstance(fake, dict) else fake
+        additions = micropython.additions() if target.runtime == "micropython" else []
+        additions.append((sys.implementation, {"_machine": target.machine}))
+        if target.runtime != "blinka":
+            additions += [(gc, _GC), (sys.implementation, {"version": (*target.version, "")})]
+        for host, members in additions:
+            undo.enter_context(patch.multiple(host, create=True, **members))
         _forget_drivers()
         undo.callback(_forget_drivers)
         yield
@@ -72,7 +68,6 @@ def soft_reset(mcu: Mcu) -> None:
     for finaliser in finalisers:
         finaliser()
     if mcu.target.runtime != "micropython":
-        for pad in mcu.pads.values():
-            pad.take(None, None)
+        mcu.release_pins()
     mcu.timeline.spend(1e6)
     _forget_drivers()

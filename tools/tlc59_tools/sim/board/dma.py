@@ -4,7 +4,6 @@ A channel that a state machine paces becomes the source of its feed. Any other d
 A loop begins a new lap where one word is copied to a channel's read address.
 """
 
-
 from .absent import NotSimulated
 from .memory import Memory
 from .pio import Pio, registers
@@ -13,24 +12,8 @@ from .pio.feed import Feed
 BASE, STRIDE, SIZE = 0x50000000, 0x40, 0x1000
 READ, WRITE, COUNT, CTRL = range(4)
 # The 16 registers of a channel are these four in four orders. The last of each order starts it.
-_ALIASES = (
-    READ,
-    WRITE,
-    COUNT,
-    CTRL,
-    CTRL,
-    READ,
-    WRITE,
-    COUNT,
-    CTRL,
-    COUNT,
-    READ,
-    WRITE,
-    CTRL,
-    WRITE,
-    COUNT,
-    READ,
-)
+_ALIASES = [READ, WRITE, COUNT, CTRL, CTRL, READ, WRITE, COUNT]
+_ALIASES += [CTRL, COUNT, READ, WRITE, CTRL, WRITE, COUNT, READ]
 UNPACED = 63
 _MOST_STARTS = 10_000  # with no word for a state machine among them
 

@@ -1,17 +1,25 @@
 """The microcontroller behind the fakes: its pads, its speed, and who has claimed what."""
 
+import calendar
+import math
+import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
+from enum import IntEnum
+from functools import partial
+from typing import Any, NoReturn
 
-from ..timeline import Timeline
+from ..timeline import Alarm, Timeline
 from . import dma
+from .absent import NotSimulated
 from .esp32 import CHIPS, Soc
 from .memory import Memory
 from .pads import Pad
 from .pio import Pio, registers
 
+_TRIES_FOR_LIGHT = 1000
 _CALL_CYCLES = 400  # a call from Python; real ones take two or three times as many
 
 
@@ -26,7 +34,6 @@ class Target:
     store_cycles: int = 1  # the least that a GPIO register write takes
     store_ns: float = 0
     gpio_registers: tuple[int, ...] = ()  # set and clear for GPIO 0 to 31, then for 32 upward
-    ram: int = 0x20000000  # where the heap starts
     version: tuple[int, int, int] = (1, 25, 0)
 
 
@@ -68,6 +75,22 @@ TARGETS = {
 }
 
 
+Cause = IntEnum("Cause", "PWRON HARD WDT DEEPSLEEP SOFT")
+
+
+class Reset(SystemExit):
+    """The board restarts. Of the exceptions that a task may raise, asyncio passes on only this kind."""
+
+
+def call_back(function: Callable[[Any], object], argument: object) -> None:
+    try:
+        function(argument)
+    except NotSimulated:
+        raise
+    except Exception:  # MicroPython prints it and goes on
+        traceback.print_exc()
+
+
 class Mcu:
     def __init__(self, timeline: Timeline, target: Target, cpu_hz: int | None) -> None:
         self.timeline, self.target = timeline, target
@@ -76,7 +99,11 @@ class Mcu:
         self.operations = 0
         self.injected: dict[int, Callable[[], object]] = {}
         self.spi_returns_early = False  # as a port might, with bytes still in its FIFO
-        self.memory = Memory(target.ram)
+        self.modules: set[str] = set()  # the names of those that are faked
+        self.inputs: list[int] = []  # the GPIOs that the program has made inputs, in order
+        self.reset_cause, self.rtc_memory = Cause.PWRON, b""
+        self.wall_clock = calendar.timegm(time.localtime())  # a board knows no time zone
+        self.memory = Memory()
         self.pio = Pio(timeline, self.pads, target.pio, self.cpu_hz)
         self.dma = dma.Dma(self.memory, self.pio, rp2350=target.pio > 2)
         for block in range(target.pio):
@@ -91,24 +118,81 @@ class Mcu:
     def stop_peripherals(self) -> None:
         timeline = self.timeline
         self.claims: dict[object, Any] = {}
+        self.threads: set[int] = set()  # beside the main one
+        self.resetting = timeline.holding = False
         self.finalisers: list[Callable[[], None]] = []
         for machine in self.pio.machines:  # as before MicroPython 1.27, DMA channels stay armed
             self.pio.enable(machine, False)
             machine.block.unload()
         timeline.alarms[:] = [alarm for alarm in timeline.alarms if alarm.watches]
         for pad in self.pads.values():
+            pad.on_change = None
             if pad.owner == "pwm":
                 pad.take(None, 0 if "ESP32" in self.target.machine else pad.read())
 
-    def operate(self) -> None:
+    @property
+    def wall_clock(self) -> float:
+        """The seconds since 1970."""
+        return self._epoch + self.timeline.clock / 1e9
+
+    @wall_clock.setter
+    def wall_clock(self, seconds: float) -> None:
+        self._epoch = seconds - self.timeline.clock / 1e9
+
+    def operate(self, pad: Pad | None = None, reads: bool = False) -> None:
         """Starts every pin or bus call: it takes time, timers may get in, and a test may make it fail."""
         action = self.injected.pop(self.operations, None)
         self.operations += 1
-        if self.timeline.alarms:
-            self.timeline.sleep(0)
-        self.timeline.spend(_CALL_CYCLES * 1e9 / self.cpu_hz)
+        ns = _CALL_CYCLES * 1e9 / self.cpu_hz
+        if pad and not pad.wired:  # so a steady scan stays steady
+            self.timeline.poll(ns, grows=reads)
+        else:
+            if self.timeline.alarms:
+                self.timeline.sleep(0)
+            self.timeline.spend(ns)
         if action:
             action()
+
+    def schedule(self, function: Callable[[Any], object], argument: object) -> None:
+        self.timeline.alarms.append(Alarm(self.timeline.clock, None, partial(call_back, function, argument)))
+
+    def make_input(self, gpio: int, pull: int | None) -> None:
+        pad = self.pads[gpio]
+        pad.pull = pull
+        pad.take(None, None)
+        if gpio not in self.inputs:
+            self.inputs.append(gpio)
+
+    def release_pins(self) -> None:
+        self.timeline.spend(1000)
+        if self.soc:
+            self.soc.stream.stop()
+        for pad in self.pads.values():
+            pad.take(None, None)
+
+    def doze(self, ns: float) -> None:
+        """Stops the clocks of PIO, DMA and PWM, until the time is up or a pin's interrupt comes."""
+        timeline = self.timeline
+        timeline.spend(1000)
+        for _ in range(_TRIES_FOR_LIGHT if timeline.background else 0):  # as a scan is lit most of the time
+            with timeline.frozen():
+                if any(display.lit() for display in timeline.displays):
+                    break
+            timeline.spend(5000)
+        for pad in self.pads.values():
+            pad.run_pwm(False)
+        end, before = timeline.clock + ns, set(timeline.alarms)
+        with timeline.frozen():
+            while timeline.clock < end and all(it.watches or it in before for it in timeline.alarms):
+                if end == math.inf and not any(alarm.watches for alarm in timeline.alarms):
+                    raise NotSimulated("a sleep that nothing can end")
+                timeline.sleep(min(end - timeline.clock + 1, 5e6))
+        for pad in self.pads.values():
+            pad.run_pwm(True)
+
+    def reset(self, cause: Cause = Cause.HARD) -> NoReturn:
+        self.reset_cause, self.resetting = cause, True
+        raise Reset
 
     def store(self, address: int, value: int) -> None:
         """A write by the program, to a register or to RAM."""
@@ -135,10 +219,10 @@ class Mcu:
         elif sck.owner == "spi":
             idle, phase = mode >> 1, mode & 1
             for bit in range(bits):
-                time = start + 2 * half * bit
-                mosi.net.drive(value >> bits - 1 - bit & 1, time)
-                sck.net.drive(1 - idle, time + half * (1 - phase))
-                sck.net.drive(idle, time + half * (2 - phase))
+                edge = start + 2 * half * bit
+                mosi.net.drive(value >> bits - 1 - bit & 1, edge)
+                sck.net.drive(1 - idle, edge + half * (1 - phase))
+                sck.net.drive(idle, edge + half * (2 - phase))
         early = min(bits, 64) if self.spi_returns_early and not waits else 0
         timeline.spend(2 * half * (bits - early))
 

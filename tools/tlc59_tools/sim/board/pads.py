@@ -1,5 +1,7 @@
 """The microcontroller's end of a net."""
 
+from collections.abc import Callable
+
 from ..nets import Clock, Net
 from ..timeline import Timeline
 
@@ -12,6 +14,15 @@ class Pad:
         self.owner: object = None
         self.latch = 0  # what it puts out when it is a plain output
         self.pull: int | None = None
+        self.on_change: Callable[[int], None] | None = None  # told when a button changes its level
+        self.analog = 0.5  # what an ADC reads, as a share of its range
+        self._button: int | None = None  # the level at which a button holds it
+        self._wave = 0.0, 0.0
+
+    @property
+    def wired(self) -> bool:
+        """Whether it reaches a chip."""
+        return bool(self.net.listeners or self.net.source or self.net.overrides)
 
     def take(self, owner: object, level: int | None) -> None:
         self.owner = owner
@@ -23,10 +34,24 @@ class Pad:
             self.net.drive(level, self._timeline.now)
 
     def read(self) -> int:
-        return self.net.read(self._timeline.now, self.pull)
+        return self.net.read(self._timeline.now, self.pull if self._button is None else self._button)
+
+    def hold(self, level: int | None) -> None:
+        """A button takes it to this level, or with None leaves it to its pull."""
+        before, self._button = self.read(), level
+        if self.read() != before and self.on_change:
+            self.on_change(1 - before)
 
     def pwm(self, hz: float, duty: float) -> None:
+        self._wave = hz, duty
         if self.owner == "pwm" and 0 < duty < 1:
             self.net.pulse(Clock(self._timeline.now, 1e9 / hz, duty * 1e9 / hz))
         elif self.owner == "pwm":
             self.net.drive(int(duty), self._timeline.now)
+
+    def run_pwm(self, running: bool) -> None:
+        """Without its clock, a PWM output stays where it is."""
+        if running:
+            self.pwm(*self._wave)
+        elif self.owner == "pwm":
+            self.take("pwm", self.read())

@@ -67,7 +67,7 @@ class Soc:
 
     def __init__(self, mcu: "Mcu", name: str) -> None:
         self._mcu, self._chip = mcu, CHIPS[name]
-        self.memory = memory = Memory([], self._chip.dma_ram)
+        self.memory = memory = Memory(mcu.memory, self._chip.dma_ram)
         self._gpio = Gpio(mcu.pads, self._chip.func0_out_sel_cfg)
         self.stream = stream = Stream(mcu.timeline, memory, self._gpio)
         self._system = {self._chip.perip_clk_en: 0, self._chip.perip_rst_en: self._chip.held_in_reset}
@@ -88,7 +88,7 @@ class Soc:
 
     def use_psram(self) -> None:
         """From now on buffers lie in external RAM, as in a SPIRAM build."""
-        self.memory.heap = self._chip.psram
+        self._mcu.memory.heap = self._chip.psram
 
     def _at(self, address: int) -> _Peripheral:
         for peripheral in self._peripherals:

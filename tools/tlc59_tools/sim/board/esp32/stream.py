@@ -96,6 +96,9 @@ class Stream:
         self._timeline.background = None
         self._timeline.disturb()
 
+    def postpone(self, ns: float) -> None:
+        self._start += ns
+
     def clear(self) -> None:
         self.stop()
         self._sample = self._gpio.signals = 0

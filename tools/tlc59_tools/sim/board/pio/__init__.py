@@ -6,7 +6,6 @@ has begun a lap too. There the machines are parked, so that the timeline can see
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable
 from operator import itemgetter
 
 from ...timeline import Timeline
@@ -47,17 +46,8 @@ class Pio:
         self._origin, self._cycle_ns = now - (now - self._origin) / self._cycle_ns * 1e9 / hz, 1e9 / hz
         self._timeline.disturb()
 
-    def frozen(self, wait: Callable[[], object]) -> None:
-        """Stop the clock for as long as `wait` takes. Every pin stays as it is."""
-        timeline = self._timeline
-        timeline.disturb()
-        began, background, timeline.background = timeline.now, timeline.background, None
-        try:
-            wait()
-        finally:
-            self._origin += timeline.now - began
-            timeline.background = background
-            timeline.disturb()
+    def postpone(self, ns: float) -> None:
+        self._origin += ns
 
     def configure(self, machine: StateMachine, settings: Settings) -> None:
         machine.configure(settings)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .mcu import current
+from ..mcu import current
 
 
 class VfsLfs2:

@@ -1,14 +1,12 @@
-"""`board`, `microcontroller`, `digitalio`, `busio` and `pwmio`, as CircuitPython and Blinka have them."""
+"""Pins, `digitalio`, `busio` and `pwmio`, as CircuitPython and Blinka have them."""
 
 import enum
 import math
-import time
 from functools import cache
-from types import SimpleNamespace
 from typing import Any
 
-from .mcu import Mcu, current
-from .pads import Pad
+from ..mcu import current
+from ..pads import Pad
 
 
 class Pin:
@@ -24,7 +22,7 @@ _BlinkaPin = type("Pin", (Pin,), {"__module__": "adafruit_blinka.fake"})
 
 
 @cache
-def _pin(blinka: bool, number: int) -> Any:
+def pin(blinka: bool, number: int) -> Any:
     """The same object in every Simulator, as a program's modules may outlive one."""
     return (_BlinkaPin if blinka else Pin)(number)
 
@@ -44,10 +42,10 @@ class Peripheral:
         self._pads = [mcu.pads[number] for number in self._numbers]
         mcu.claims |= dict.fromkeys(self._numbers, self)
 
-    def _use(self) -> Pad:
+    def _use(self, reads: bool = False) -> Pad:
         if not self._pads:
             raise ValueError("Object has been deinitialized and can no longer be used. Create a new object.")
-        self._mcu.operate()
+        self._mcu.operate(self._pads[0] if len(self._pads) == 1 else None, reads)
         return self._pads[0]
 
     def deinit(self) -> None:
@@ -59,6 +57,7 @@ class Peripheral:
         for number, pad in zip(self._numbers, self._pads, strict=False):
             self._mcu.claims.pop(number, None)
             pad.take(None, None)
+            pad.on_change = None
         self._pads = []
 
     def __enter__(self) -> Any:
@@ -69,6 +68,7 @@ class Peripheral:
 
 
 Direction = enum.Enum("Direction", "INPUT OUTPUT")
+DriveMode = enum.Enum("DriveMode", "PUSH_PULL OPEN_DRAIN")
 Pull = enum.Enum("Pull", "DOWN UP")
 
 
@@ -86,9 +86,8 @@ class DigitalInOut(Peripheral):
         pad.take("gpio", int(bool(value)))
 
     def switch_to_input(self, pull: Pull | None = None) -> None:
-        pad = self._use()
-        pad.pull = None if pull is None else int(pull is Pull.UP)
-        pad.take(None, None)
+        self._use()
+        self._mcu.make_input(self.id, None if pull is None else int(pull is Pull.UP))
 
     @property
     def direction(self) -> Direction:
@@ -108,7 +107,7 @@ class DigitalInOut(Peripheral):
 
     @property
     def value(self) -> bool:
-        return bool(self._use().read())
+        return bool(self._use(reads=True).read())
 
     @value.setter
     def value(self, level: object) -> None:
@@ -185,32 +184,3 @@ class PWMOut(Peripheral):
     def duty_cycle(self, duty: int) -> None:
         self._use()
         self._set(duty)
-
-
-def modules(mcu: Mcu) -> dict[str, dict[str, Any]]:
-    blinka = mcu.target.runtime == "blinka"
-    pins = {number: _pin(blinka, number) for number in mcu.pads}
-
-    def named(*prefixes: str) -> dict[str, Pin]:
-        return {f"{prefix}{number}": pin for prefix in prefixes for number, pin in pins.items()}
-
-    board = (
-        named("D") | {"SCK": pins[11], "SCLK": pins[11], "MOSI": pins[10], "MISO": pins[9]}
-        if blinka
-        else None
-    )
-    found: dict[str, dict[str, Any]] = {
-        "board": board or named("GP", "D") | {"LED": pins[25]},
-        "microcontroller": {
-            "Pin": Pin,
-            "pin": SimpleNamespace(**named("D" if blinka else "GPIO")),
-            "cpu": SimpleNamespace(frequency=mcu.cpu_hz),
-            "delay_us": lambda us: current().timeline.sleep(1e3 * us + 2000),
-        },
-        "digitalio": {"DigitalInOut": DigitalInOut, "Direction": Direction, "Pull": Pull},
-        "busio": {"SPI": SPI},
-        "pwmio": {"PWMOut": PWMOut},
-    }
-    if not blinka:
-        found["supervisor"] = {"ticks_ms": lambda: time.monotonic_ns() // 10**6 % (1 << 29)}
-    return found

@@ -1,12 +1,14 @@
 """MicroPython's `machine`: Pin, PWM, SPI, SoftSPI and Timer."""
 
 import math
-import traceback
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from ..timeline import Alarm
-from .mcu import current
+from ...timeline import Alarm
+from ..mcu import call_back, current
+
+_NAMES = {"LED": 25} | {f"{prefix}{number}": number for prefix in ("GP", "GPIO") for number in range(49)}
 
 
 def _on(family: str) -> bool:
@@ -21,7 +23,7 @@ class Pin:
 
     def __init__(self, id: Any, *args: Any, **options: Any) -> None:
         self._mcu = current()
-        self.number: int = 25 if id == "LED" else getattr(id, "number", id)
+        self.number: int = _NAMES.get(id, -1) if isinstance(id, str) else getattr(id, "number", id)
         if self.number not in self._mcu.pads:
             raise ValueError("invalid pin")
         self.pad = self._mcu.pads[self.number]
@@ -45,10 +47,10 @@ class Pin:
         elif mode == Pin.ALT:
             pad.take("spi", 0)
         elif mode is not None:
-            pad.take(None, None)
+            self._mcu.make_input(self.number, pad.pull)
 
     def value(self, level: Any = None) -> int | None:
-        self._mcu.operate()
+        self._mcu.operate(self.pad, reads=level is None)
         if level is None:
             return self.pad.read()
         self.pad.write(int(bool(level)))
@@ -67,8 +69,12 @@ class Pin:
     def toggle(self) -> None:
         self.value(1 - self.pad.latch)
 
-    def irq(self, *args: Any, **options: Any) -> None:
-        """No input ever changes by itself here, so no handler is ever called."""
+    def irq(self, handler: Any = None, trigger: int = IRQ_FALLING | IRQ_RISING, **options: Any) -> None:
+        def changed(level: int) -> None:
+            if trigger & (Pin.IRQ_RISING if level else Pin.IRQ_FALLING):
+                self._mcu.schedule(handler, self)
+
+        self.pad.on_change = changed if handler else None
 
     def __repr__(self) -> str:
         return f"Pin(GPIO{self.number}, mode=OUT)" if self._mcu.target.pio else f"Pin({self.number})"
@@ -99,9 +105,14 @@ class PWM:
     def duty_u16(self, duty: int | None = None) -> int | None:
         if duty is None:
             return self._duty
-        self._mcu.operate()
+        self._mcu.operate(self._pad)
         self._set(duty)
         return None
+
+    def duty_ns(self, ns: int | None = None) -> int | None:
+        if ns is None:
+            return round(self._duty * 1e9 / 65535 / self._hz)
+        return self.duty_u16(min(65535, round(ns * self._hz * 65535 / 1e9)))
 
     def deinit(self) -> None:
         self._mcu.operate()
@@ -204,16 +215,12 @@ class Timer:
         tick_hz: int = 1000,
         freq: float | None = None,
     ) -> None:
-        def ring() -> None:
-            try:
-                callback(self)
-            except Exception:  # MicroPython prints it and goes on
-                traceback.print_exc()
-
         self.deinit()
         ns = max(1e3, 1e9 / freq if freq else 1e9 * period / tick_hz)
-        scans = getattr(callback, "__module__", "").startswith("tlc59.")
-        self._alarm = Alarm(self._timeline.clock + ns, ns if mode else None, ring, scans=scans)
+        scans = str(getattr(callback, "__module__", "")).startswith("tlc59.")
+        self._alarm = Alarm(
+            self._timeline.clock + ns, ns if mode else None, partial(call_back, callback, self), scans=scans
+        )
         self._timeline.alarms.append(self._alarm)
 
     def deinit(self) -> None:

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from .mcu import current
+from ..mcu import current
 
 _CALL_CYCLES = 100
 _SPIN_CYCLES = 8
@@ -91,7 +91,9 @@ def viper(function: Any) -> Any:
     def call(*args: Any) -> Any:
         mcu = current()
         mcu.timeline.idle(_CALL_CYCLES * 1e9 / mcu.cpu_hz)
-        return body(*(cast(arg) if cast else arg for cast, arg in zip(casts, args, strict=True)))
+        result = body(*(cast(arg) if cast else arg for cast, arg in zip(casts, args, strict=True)))
+        mcu.timeline.ring_overdue()  # no callback can run inside viper
+        return result
 
     return call
 

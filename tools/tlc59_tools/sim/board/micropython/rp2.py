@@ -6,11 +6,11 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from . import dma
-from .absent import NotSimulated
+from .. import dma
+from ..absent import NotSimulated, absentees
+from ..mcu import current
+from ..pio.program import Settings, rotate, span
 from .machine import Pin
-from .mcu import current
-from .pio.program import Settings, rotate, span
 
 # A program is a list, as in MicroPython: its words, its offset in each block, and then these.
 _EXECCTRL, _SHIFTCTRL, _OUT_INIT, _SET_INIT, _SIDESET_INIT = range(-5, 0)
@@ -198,6 +198,8 @@ class StateMachine:
             self._mcu.pio.enable(self._machine, bool(enabled))
         return self._mcu.pio.is_enabled(self._machine)
 
+    put, get, irq = absentees("rp2.StateMachine", "put get irq").values()
+
     def restart(self) -> None:
         self._machine.restart()
         self.exec(self._offset)
@@ -296,3 +298,4 @@ class DMA:
 
 
 MEMBERS: dict[str, Any] = {"asm_pio": asm_pio, "PIO": PIO, "StateMachine": StateMachine, "DMA": DMA}
+MEMBERS |= {"bootsel_button": lambda: 0, "country": lambda code=None: None, **absentees("rp2", "Flash")}

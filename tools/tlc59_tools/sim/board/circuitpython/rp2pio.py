@@ -8,12 +8,12 @@ and sets up only the pins that no other machine holds.
 from collections.abc import Sequence
 from typing import Any
 
-from .absent import NotSimulated
-from .circuitpython import Pin
-from .mcu import current
-from .pio import state_machine
-from .pio.feed import Feed
-from .pio.program import IN, ISR, MOV, OUT, PINDIRS, PINS, SET, Settings
+from ..absent import NotSimulated
+from ..mcu import current
+from ..pio import state_machine
+from ..pio.feed import Feed
+from ..pio.program import IN, ISR, MOV, OUT, PINDIRS, PINS, SET, Settings
+from .hardware import Pin
 
 _NEW_RULES = (10, 3)
 
