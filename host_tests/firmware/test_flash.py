@@ -85,9 +85,12 @@ def test_a_bare_board_runs_the_program_and_later_gets_only_changes(flash):
     assert "Copied 5 of 5" in first
     assert first.endswith("Restarted the board\n  42 /lib/tlc59/bus/viper.mpy\n")
 
-    Path("program.py").write_text("1 / 0\n")
+    Path("parts").mkdir()
+    Path("parts/broken.py").write_text("1 / int(open('zero.txt').read())\n")
+    Path("zero.txt").write_text("0")
+    Path("program.py").write_text("import parts.broken\n")
     second = flash("program.py", "--board", "mine.py", status=1)
-    assert "Copied 1 of 5" in second
+    assert "Copied 3 of 7" in second
     assert "ZeroDivisionError" in second
     assert "Kept" not in second
 

@@ -12,7 +12,7 @@ from .errors import UserError
 _COMMANDS = {
     "sim": "run a board program on simulated chips",
     "replay": "play a logic analyser's capture to simulated chips",
-    "flash": "install the drivers, a wiring and a program on a board",
+    "flash": "install the drivers, a wiring, a program and its files on a board",
     "check": "test the wiring of new hardware",
     "calc": "work out the IREF resistor, heat and refresh rate",
     "convert": "turn a picture, a video or text into a frame file",
@@ -33,9 +33,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ModuleNotFoundError as error:
         print(f"tlc59: {error.name} is missing; install tlc59 with its [tools] extra", file=sys.stderr)
         return 2
-    command.add_arguments(subparsers.choices[words[0]])
+    options = subparsers.choices[words[0]]
+    command.add_arguments(options)
+    # flash takes any number of files, which may stand after an option too.
+    parse = options.parse_intermixed_args if words[0] == "flash" else options.parse_args
     try:
-        return int(command.run(parser.parse_args(words)))
+        return int(command.run(parse(words[1:])))
     except UserError as error:
         print(f"tlc59 {words[0]}: {error}", file=sys.stderr)
         return 2

@@ -1,18 +1,25 @@
-"""`tlc59 flash`: install the drivers, a wiring and a program on a board, and start it."""
+"""`tlc59 flash`: install the drivers and a project on a board, and start it."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 from .. import resources
-from ..flash import flash
+from ..flash import Project, find_program, flash
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "program", nargs="?", help="a file or an example's name (default: keep the board's program)"
+        "program",
+        nargs="?",
+        help="a file, an example's name, or a folder with a main.py or code.py (default: keep the board's)",
     )
     parser.add_argument(
-        "--board", help="a wiring file or a bundled board's name (default: keep the board's wiring)"
+        "extras", nargs="*", type=Path, metavar="file", help="more files or folders; imports go by themselves"
+    )
+    parser.add_argument(
+        "--board",
+        help="a wiring file or a bundled board's name (default: the program's wiring.py, or the board's)",
     )
     place = parser.add_mutually_exclusive_group()
     place.add_argument("--port", help="the board's serial port (default: the only board plugged in)")
@@ -20,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    program = resources.find_program(args.program) if args.program else None
+    program, folders = find_program(args.program) if args.program else (None, [])
     wiring = resources.find_board(args.board) if args.board else None
-    return 0 if flash(program, wiring, args.port or args.drive, print) else 1
+    project = Project(program, wiring, [*folders, *args.extras])
+    return 0 if flash(project, args.port or args.drive, partial(print, flush=True)) else 1

@@ -1,5 +1,6 @@
-"""Puts the drivers, a wiring and a program on a MicroPython or CircuitPython board."""
+"""Puts the drivers and a user's project on a MicroPython or CircuitPython board."""
 
 from .actions import flash, run_on_board
+from .project import Project, find_program
 
-__all__ = ["flash", "run_on_board"]
+__all__ = ["Project", "find_program", "flash", "run_on_board"]

@@ -1,44 +1,41 @@
 """The two things done to a board: flash a program, or run a piece of code once."""
 
-import ast
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import resources
 from ..errors import UserError
 from . import discovery, targets
 from .board import Board
 from .circuitpython import CircuitPythonDrive
-from .install import WIRING_FILE, install
+from .install import install
 from .micropython import MicroPythonBoard, identify
+from .project import WIRING_FILE, Project
 from .repl import Repl, connect
 
 _LINES_SHOWN = 20
 
 
-def flash(
-    program: Path | None, wiring: Path | None, place: str | Path | None, echo: Callable[[str], None]
-) -> bool:
+def flash(project: Project, place: str | Path | None, echo: Callable[[str], None]) -> bool:
     """Installs on the board at `place`, a port or a drive, and restarts it. False if the program crashed."""
-    program_source = _read_python(program) if program else None
-    wiring_source = _read_python(wiring) if wiring else None
+    wiring = project.wiring
     target = targets.flashable_target(wiring) if wiring else None
     place = place or discovery.find_board(target)
 
     def check(board: Board) -> None:
         if wiring:
             targets.require_match(wiring, board)
-        elif program_source and _imports_wiring(program_source) and not board.digests(WIRING_FILE):
+        elif project.imports_wiring and not board.exists(WIRING_FILE):
             raise UserError(
                 f"the program imports wiring, and the board has no {WIRING_FILE}; "
                 f"give --board {targets.wirings_for(board)}"
             )
-        echo(f"Found {board.description}")
+        for line in (f"Found {board.description}", *project.notes):
+            echo(line)
 
     if isinstance(place, Path):
         drive = CircuitPythonDrive(place)
         check(drive)
-        echo(install(drive, wiring_source, program_source, echo))
+        echo(install(drive, project, echo, echo))
         drive.reload()
         echo("CircuitPython now reloads by itself; if it is at the REPL, press Ctrl-D there")
         return True
@@ -50,7 +47,7 @@ def flash(
         except UserError:
             repl.restart()  # connecting stopped the user's program
             raise
-        echo(install(board, wiring_source, program_source, echo))
+        echo(install(board, project, echo, echo))
         _settle(board)
         output = repl.restart()
     crashed = "Traceback (most recent call last)" in output
@@ -65,12 +62,12 @@ def run_on_board(source: str, wiring: Path, port: str | None, echo: Callable[[st
 
     `echo` gets each printed line, without its line end. An exception on the board becomes a UserError.
     """
-    wiring_source = _read_python(wiring)
+    project = Project(None, wiring)
     target = targets.flashable_target(wiring)
     with connect(port or discovery.find_port(target)) as repl:
         board = _board_behind(repl)
         targets.require_match(wiring, board)
-        install(board, wiring_source, None, echo)
+        install(board, project, echo)
         _settle(board)
         repl.reset()  # boot.py may have imported the old drivers
         repl.stream(source, echo)
@@ -86,21 +83,3 @@ def _board_behind(repl: Repl) -> Board:
 def _settle(board: Board) -> None:
     if isinstance(board, CircuitPythonDrive):
         board.reload()
-
-
-def _read_python(path: Path) -> bytes:
-    source = resources.read_python(path).encode()
-    try:
-        ast.parse(source)
-    except (SyntaxError, ValueError) as error:
-        reason = f"line {error.lineno}: {error.msg}" if isinstance(error, SyntaxError) else error
-        raise UserError(f"{path} is not Python source in UTF-8 ({reason})") from None
-    return source
-
-
-def _imports_wiring(source: bytes) -> bool:
-    return any(
-        (isinstance(node, ast.ImportFrom) and node.module == "wiring")
-        or (isinstance(node, ast.Import) and any(alias.name == "wiring" for alias in node.names))
-        for node in ast.walk(ast.parse(source))
-    )

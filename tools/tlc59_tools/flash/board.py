@@ -14,11 +14,15 @@ class Board(Protocol):
 
     description: str
     target: str
+    has_frozen_drivers: bool
     # Files that the firmware would run at start-up, first choice first, down to the one we install.
     startup_files: tuple[str, ...]
 
     def drivers(self) -> dict[str, bytes]:
         """The driver files in the form this firmware loads, by path inside the package."""
+
+    def exists(self, path: str) -> bool:
+        """Whether there is such a file, or with a slash such a folder."""
 
     def digests(self, path: str) -> dict[str, str]:
         """The digest of every file at or under this path, and "" for every folder."""

@@ -23,9 +23,11 @@ _REMEDIES = {
 
 class CircuitPythonDrive:
     startup_files: tuple[str, ...] = ("code.txt", "code.py")
+    has_frozen_drivers = False  # a drive does not tell
 
     def __init__(self, root: Path) -> None:
         self._root = root
+        self._written_folders: set[Path] = set()
         with self._explained():
             log = (root / BOOT_LOG).read_text("utf-8", "replace") if (root / BOOT_LOG).is_file() else ""
         banner = re.search(r"(CircuitPython \S+) on [^;]*; (.+)", log)
@@ -39,6 +41,10 @@ class CircuitPythonDrive:
 
     def drivers(self) -> dict[str, bytes]:
         return drivers.for_circuitpython()
+
+    def exists(self, path: str) -> bool:
+        with self._explained():
+            return (self._root / path).is_dir() if path.endswith("/") else (self._root / path).is_file()
 
     def digests(self, path: str) -> dict[str, str]:
         found = {}
@@ -69,6 +75,7 @@ class CircuitPythonDrive:
                 raise
             (self._root / path).parent.mkdir(parents=True, exist_ok=True)
             partial.replace(self._root / path)
+        self._written_folders.update(self._root / folder for folder in Path(path).parents)
         advance(len(data))
 
     def rename(self, path: str, new_path: str) -> None:
@@ -87,7 +94,7 @@ class CircuitPythonDrive:
         with self._explained():
             (self._root / BOOT_LOG).touch()
             if os.name == "posix":  # Windows caches no writes to a removable drive
-                for folder in (self._root, *(self._root / "lib").glob("tlc59/**/")):
+                for folder in {self._root, *self._written_folders, *(self._root / "lib").glob("tlc59/**/")}:
                     _flush(folder)
                 _flush(self._root / BOOT_LOG)
 

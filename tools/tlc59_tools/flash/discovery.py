@@ -2,14 +2,17 @@
 
 import glob
 import os
+import re
 import string
 from pathlib import Path
 
 from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
 from ..errors import UserError
 from .circuitpython import BOOT_LOG
 
+_ADAFRUIT = 0x239A  # the USB vendor of most CircuitPython builds
 _DRIVE_PATTERNS = (
     [f"{letter}:/" for letter in string.ascii_uppercase[3:]]
     if os.name == "nt"
@@ -48,11 +51,33 @@ def _is_circuitpython(target: str | None) -> bool:
 
 
 def _ports(circuitpython: bool) -> dict[str | Path, str]:
-    return {
-        port.device: f"--port {port.device}  ({port.description})"
-        for port in sorted(list_ports.comports())
-        if port.vid is not None and (port.interface or "").startswith("CircuitPython") == circuitpython
-    }
+    drive_ids = [_unique_id(Path(drive)) for drive in _drives()]
+    ports = [port for port in sorted(list_ports.comports()) if port.vid is not None]
+    ports = [port for port in ports if _runs_circuitpython(port, drive_ids) == circuitpython]
+    if circuitpython:  # a board may have a data port too, which comes after its console
+        last_first = sorted(ports, key=lambda port: port.location or "")[::-1]
+        consoles = {port.serial_number or port.device: port.device for port in last_first}
+        ports = [port for port in ports if port.device in consoles.values()]
+    return {port.device: f"--port {port.device}  ({port.description})" for port in ports}
+
+
+def _runs_circuitpython(port: ListPortInfo, drive_ids: list[str | None]) -> bool:
+    if (port.interface or "").startswith("CircuitPython"):
+        return True
+    # On Windows pyserial names no interface, so a port is matched with its drive, or else guessed by maker.
+    if port.serial_number and port.serial_number.upper() in drive_ids:
+        return True
+    unmatched = None in drive_ids if port.serial_number else bool(drive_ids)
+    return unmatched and not port.interface and port.vid == _ADAFRUIT
+
+
+def _unique_id(drive: Path) -> str | None:
+    """The chip's number, which CircuitPython also gives as its USB serial number."""
+    try:
+        match = re.search(r"^UID:(\w+)", (drive / BOOT_LOG).read_text("utf-8", "replace"), re.MULTILINE)
+    except OSError:
+        return None
+    return match[1].upper() if match else None
 
 
 def _drives() -> dict[str | Path, str]:

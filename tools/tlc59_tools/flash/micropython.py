@@ -29,17 +29,30 @@ def digest(path):
         while block := f.read(512):
             h.update(block)
     return hexlify(h.digest()).decode()
-def walk(path):
+def kind(path):
     try:
-        is_folder = os.stat(path)[0] & 0x4000
+        return "folder" if os.stat(path)[0] & 0x4000 else "file"
     except OSError:
-        return
-    if is_folder:
+        return None
+def walk(path):
+    found = kind(path)
+    if found == "folder":
         print(repr((path + "/", "")))
         for name in os.listdir(path):
             walk(path + "/" + name)
-    else:
+    elif found:
         print(repr((path, digest(path))))
+def is_frozen(name):
+    import sys
+    sys.modules.pop(name, None)
+    path = sys.path[:]
+    sys.path[:] = [it for it in path if it == ".frozen"]
+    try:
+        return bool(__import__(name))
+    except ImportError:
+        return False
+    finally:
+        sys.path[:] = path
 def place(partial, path, expected):
     if digest(partial) != expected:
         raise ValueError(path + " was damaged on its way; check the cable and run the command again")
@@ -76,9 +89,14 @@ class MicroPythonBoard:
         # Some ports mount their storage at /flash.
         self._root = "/flash/" if "/flash/lib" in firmware.import_path else "/"
         repl.execute(_FILE_HELPERS)
+        self.has_frozen_drivers = repl.execute("print(is_frozen('tlc59'))").strip() == "True"
 
     def drivers(self) -> dict[str, bytes]:
         return drivers.for_micropython(self._mpy_format)
+
+    def exists(self, path: str) -> bool:
+        kind = self._repl.execute(f"print(kind({self._root + path.rstrip('/')!r}))").strip()
+        return kind == ("folder" if path.endswith("/") else "file")
 
     def digests(self, path: str) -> dict[str, str]:
         lines = self._repl.execute(f"walk({self._root + path!r})").splitlines()

@@ -8,63 +8,13 @@ from pathlib import Path
 
 import pytest
 import serial
-from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
+from host_tests.flash.files import BOOT_LOG, PROGRAM, WIRING, contents, write
 from tlc59_tools import resources
 from tlc59_tools.cli import main
 from tlc59_tools.flash import discovery, drivers, repl
 from tlc59_tools.flash.board import chip_of
-
-BOOT_LOG = "Adafruit CircuitPython 10.0.3 on 2025-10-17; Raspberry Pi Pico with rp2040\r\nBoard ID:pico\r\n"
-VIPER = "@micropython.viper\ndef twice(n: int) -> int:\n    return 2 * n\n"
-PROGRAM = "from wiring import hardware\n"
-WIRING = 'TARGET = "circuitpython-rp2040"\nhardware = 1\n'
-
-
-def write(path, text):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text)
-    return path
-
-
-def contents(folder):
-    files = [path for path in folder.rglob("*") if path.is_file()]
-    return {path.relative_to(folder).as_posix(): path.read_text() for path in files}
-
-
-@pytest.fixture(autouse=True)
-def plugged_in(monkeypatch, tmp_path):
-    """The serial ports that the command sees. No test may find a developer's real board."""
-    ports = []
-    monkeypatch.setattr(list_ports, "comports", lambda: ports)
-    monkeypatch.setattr(discovery, "_DRIVE_PATTERNS", [str(tmp_path / "media" / "CIRCUITPY*")])
-    monkeypatch.chdir(tmp_path)
-    write(tmp_path / "program.py", PROGRAM)
-    write(tmp_path / "mine.py", WIRING)
-    return ports
-
-
-@pytest.fixture
-def small_drivers(monkeypatch, tmp_path):
-    for name, source in {"__init__.py": "A = 1\n", "bus/pins.py": "B = 2\n", "bus/viper.py": VIPER}.items():
-        write(tmp_path / "drivers" / name, source)
-    monkeypatch.setattr(resources, "DRIVERS", tmp_path / "drivers")
-    return tmp_path / "drivers"
-
-
-@pytest.fixture
-def drive(tmp_path):
-    return write(tmp_path / "media" / "CIRCUITPY" / "boot_out.txt", BOOT_LOG).parent
-
-
-@pytest.fixture
-def flash(capsys):
-    def run(*words, status=0):
-        assert main(["flash", *map(str, words)]) == status
-        return "".join(capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture
@@ -76,9 +26,10 @@ def terminal():
         os.close(descriptor)
 
 
-def usb_port(device, interface=None, vid=0x2E8A):
+def usb_port(device, interface=None, vid=0x2E8A, serial_number=None, location=None):
     port = ListPortInfo(device, skip_link_detection=True)
     port.vid, port.interface = vid, interface
+    port.serial_number, port.location = serial_number, location
     return port
 
 
@@ -246,6 +197,34 @@ def test_the_wiring_decides_between_a_port_and_a_drive(plugged_in, drive, flash)
     assert f'--drive "{drive}"' in message
     assert "--port pico" in message
     assert "console" not in message
+
+
+@pytest.mark.parametrize(
+    ("log_line", "vid", "serial_number"),
+    [("UID:E66AB1\r\n", 0x303A, "e66ab1"), ("UID:E66AB1\r\n", 0x239A, ""), ("", 0x239A, "E66AB1")],
+)
+def test_on_windows_a_circuitpython_boards_port_and_drive_are_one_board(
+    plugged_in, drive, log_line, vid, serial_number
+):
+    write(drive / "boot_out.txt", BOOT_LOG + log_line)
+    plugged_in.append(usb_port("COM5", vid=vid, serial_number=serial_number))
+    assert discovery.find_board(None) == drive
+    plugged_in.append(usb_port("COM3", serial_number="0123"))
+    assert discovery.find_board("rp2040") == "COM3"
+    assert discovery.find_port("circuitpython") == "COM5"
+
+
+def test_micropython_on_an_adafruit_board_is_a_board_of_its_own(plugged_in, drive):
+    write(drive / "boot_out.txt", BOOT_LOG + "UID:E66AB1\r\n")
+    plugged_in.append(usb_port("COM3", vid=0x239A, serial_number="0123"))
+    assert discovery.find_board("rp2040") == "COM3"
+
+
+def test_a_circuitpython_boards_data_port_is_passed_over(plugged_in, drive):
+    write(drive / "boot_out.txt", BOOT_LOG + "UID:E66AB1\r\n")
+    for device, location in (("COM4", "1-2:x.2"), ("COM9", "1-2:x.0")):
+        plugged_in.append(usb_port(device, serial_number="E66AB1", location=location))
+    assert discovery.find_port("circuitpython") == "COM9"
 
 
 def test_a_missing_port(flash, tmp_path):
