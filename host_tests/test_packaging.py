@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import subprocess
 import sys
 import zipfile
@@ -99,3 +100,15 @@ def test_circup_installs_the_drivers_folder(drive, tmp_path):
         capture_output=True,
     )
     assert modules(drive / "lib") == modules(CHECKOUT / "drivers")
+
+
+def test_the_manifest_freezes_the_drivers_at_the_packages_version(site):
+    calls = {}
+    functions = {
+        name: lambda *words, name=name, **more: calls.update({name: (words, more)})
+        for name in ("metadata", "package")
+    }
+    runpy.run_path(CHECKOUT / "manifest.py", functions)
+    assert calls["metadata"][1]["version"] == PathDistribution(next(site.glob("*.dist-info"))).version
+    (name,), where = calls["package"]
+    assert modules(CHECKOUT / where["base_path"] / name) == modules(site / "tlc59")

@@ -1,0 +1,61 @@
+"""`from tlc59 import NAME` gives what editors are promised, and loads no more than it needs."""
+
+import ast
+import importlib
+import shutil
+
+import pytest
+
+import tlc59
+from host_tests.unix_port import run_micropython
+from tlc59_tools.resources import DRIVERS
+
+PROMISED = {
+    alias.name: node.module
+    for node in ast.parse((DRIVERS / "__init__.pyi").read_text()).body
+    if isinstance(node, ast.ImportFrom)
+    for alias in node.names
+}
+
+
+def test_the_stub_and_the_package_have_the_same_names():
+    constants = [
+        node.value
+        for node in ast.walk(ast.parse((DRIVERS / "__init__.py").read_text()))
+        if isinstance(node, ast.Constant)
+    ]
+    classes = {name for name in constants if name.isidentifier() and not name.islower()}
+    assert PROMISED.keys() == classes | {"check"}
+    for name in classes:
+        assert getattr(tlc59, name) is getattr(importlib.import_module(f"tlc59.{PROMISED[name]}"), name)
+
+
+def test_micropython_finds_every_public_name_and_module():
+    names = sorted({*PROMISED, *(module.partition(".")[0] for module in PROMISED.values() if module)})
+    # Modules first: once a class has loaded its module, the package has it as an attribute.
+    script = "".join(f"from tlc59 import {name}; print({name}.__name__)\n" for name in reversed(names))
+    assert [line.removeprefix("tlc59.") for line in run_micropython(script).split()] == names[::-1]
+
+
+def test_one_chip_loads_no_other_public_module():
+    loaded = run_micropython("import sys; from tlc59 import TLC59283; print(*sys.modules)").split()
+    assert {name.split(".")[1] for name in loaded if name.startswith("tlc59.")} <= {
+        "tlc5928x",
+        "protocol",
+        "bus",
+        "port",
+    }
+
+
+def test_a_misspelt_name_is_named():
+    with pytest.raises(ImportError, match="Matirx"):
+        from tlc59 import Matirx  # noqa: F401
+
+
+@pytest.mark.parametrize("name", ["Pixels", "check"])
+def test_an_error_inside_a_module_surfaces(name, tmp_path):
+    shutil.copytree(DRIVERS, tmp_path / "tlc59")
+    for module in ("pixels.py", "check/__init__.py"):
+        (tmp_path / "tlc59" / module).write_text("import absent")
+    script = f"try: from tlc59 import {name}\nexcept ImportError as error: print(error)"
+    assert "absent" in run_micropython(f"import sys; sys.path[:] = [{str(tmp_path)!r}]\n{script}")
