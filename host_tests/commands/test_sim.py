@@ -5,14 +5,15 @@ import pty
 import shutil
 import subprocess
 import sys
+import termios
 import time
 from pathlib import Path
+from select import select
 
 import pytest
 from PIL import Image
 
 from tlc59_tools import resources
-from tlc59_tools.cli import main
 from tlc59_tools.sim.session import Session
 
 EXAMPLES = sorted(path.stem for path in resources.EXAMPLES.glob("*.py"))
@@ -23,20 +24,6 @@ matrix = hardware.matrix(width=16, height=8)
 matrix.buffer[:] = bytes(range(1, 256, 2))
 matrix.show()
 """
-
-
-@pytest.fixture
-def sim(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(source, *words, status=0):
-        (tmp_path / "my program.py").write_text(source, encoding="utf-8")
-        result = main(["sim", "my program.py", *words])
-        printed = "".join(capsys.readouterr())
-        assert result == status, printed
-        return printed
-
-    return run
 
 
 def play(example, board, seconds):
@@ -138,6 +125,7 @@ def test_a_wiring_file_beside_the_program_is_used(sim, tmp_path):
         ["--png", "no/out.png"],
         ["--vcd", "my program.py"],
         ["--board", "x"],
+        ["--listen", "everywhere"],
     ],
 )
 def test_bad_options_are_refused(sim, words):
@@ -149,23 +137,64 @@ def test_a_file_saved_as_utf_16_is_refused_by_name(sim):
     assert "wiring.py is not Python source in UTF-8 (it is UTF-16)" in sim(RAMP, status=2)
 
 
-def test_in_a_terminal_it_draws_in_colour_and_ends():
+@pytest.mark.parametrize(
+    ("draw", "advice"),
+    [
+        (
+            "fill(0xFF0000)",
+            "line 3: 0xFF0000 is a 24-bit colour, but the canvas is RGB565. Use matrix.color(255, 0, 0)",
+        ),
+        ("text('A', 0, 0, color=0x10FF20)", "color(16, 255, 32)"),
+        ("fill(0xFFFF)", None),
+        ("hline(0, 0, 100_000, 31)", None),
+    ],
+)
+def test_a_24_bit_colour_on_the_canvas_gets_a_warning(sim, draw, advice):
+    source = f"from wiring import hardware\nm = hardware.matrix(width=8, height=4, order='RGB')\nm.{draw}\nm.show()"
+    printed = sim(source, "--seconds", "0.05")
+    assert advice in printed if advice else "Warning" not in printed
+
+
+@pytest.mark.parametrize(
+    ("options", "colors", "warned"),
+    [
+        ("", [0, 1], True),
+        ("order='RGB'", [1], True),
+        ("bits=1", [1], False),
+        ("", [1, 2, 1], False),
+        ("", [0], False),
+    ],
+)
+def test_a_program_that_draws_only_in_colour_1_is_pointed_to_one_bit(sim, options, colors, warned):
+    source = f"from wiring import hardware\nm = hardware.matrix(width=8, height=8, {options})\n"
+    source += f"for color in {colors}:\n m.text('H', 0, 0, color)\n m.show()"
+    assert ("bits=1" in sim(source, "--seconds", "0.05")) == warned
+
+
+def test_in_a_terminal_it_draws_in_colour_and_a_key_presses_a_button(tmp_path):
+    (tmp_path / "button.py").write_text(
+        "from machine import Pin\nfrom wiring import hardware\n"
+        "leds = hardware.chain()\nleds[0] = 1\nleds.show()\n"
+        "first, second = Pin(26, Pin.IN, Pin.PULL_UP), Pin(27, Pin.IN, Pin.PULL_UP)\n"
+        "while first.value() and second.value(): pass\n"
+        "print('levels', first.value(), second.value())\nraise SystemExit"
+    )
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "tlc59_tools.cli", "sim", "tlc59482_simpletest", "--seconds", "0.3"]
-    environment = {
-        "PATH": os.environ["PATH"],
-        "TERM": "xterm-256color",
-        "COLORTERM": "truecolor",
-        "PYTHONUTF8": "1",
-    }
-    with subprocess.Popen(command, stdout=theirs, stdin=subprocess.DEVNULL, env=environment) as process:
-        os.close(theirs)
+    settings = termios.tcgetattr(theirs)
+    command = [sys.executable, "-m", "tlc59_tools.cli", "sim", tmp_path / "button.py", "--seconds", "20"]
+    environment = {name: os.environ[name] for name in ("PATH", "PYTHONPATH") if name in os.environ}
+    environment |= {"TERM": "xterm-256color", "COLORTERM": "truecolor", "PYTHONUTF8": "1"}
+    with subprocess.Popen(command, stdout=theirs, stdin=theirs, env=environment) as process:
         output = b""
-        while b"Simulated" not in output:
-            output += os.read(ours, 65536)
+        for awaited, key in ((b"2 presses GPIO 27", b"x2"), (b"rules broken", b"")):
+            while awaited not in output and (process.poll() is None or select([ours], [], [], 0)[0]):
+                output += os.read(ours, 65536) if select([ours], [], [], 0.1)[0] else b""
+            os.write(ours, key)
+    assert (process.returncode, termios.tcgetattr(theirs)) == (0, settings)
     os.close(ours)
-    assert process.returncode == 0
+    os.close(theirs)
     assert "\x1b[38;2;255;168;38m● " in output.decode(errors="replace")
+    assert b"levels 1 0" in output
 
 
 @pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="sigrok-cli is not installed")

@@ -3,18 +3,18 @@
 import argparse
 import traceback
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
-from time import monotonic, sleep  # the real ones: the simulator replaces those in `time`
 
-from PIL import Image
 from rich.console import Console
-from rich.live import Live
+
+from tlc59.port.udp import ipv4
 
 from .. import resources
 from ..errors import UserError
 from ..sim import Violation
+from ..sim.live import live
+from ..sim.network import LOOPBACK
 from ..sim.session import Session
 from ..sim.views import terminal
 from ._simulating import check_outputs, save_pictures, simulated_target, writing
@@ -34,6 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gif", type=Path, metavar="FILE", help="save the whole run")
     parser.add_argument("--png", type=Path, metavar="FILE", help="save the last picture that had any light")
     parser.add_argument("--vcd", type=Path, metavar="FILE", help="save the edges on the pins")
+    parser.add_argument(
+        "--listen",
+        default=LOOPBACK,
+        metavar="ADDRESS",
+        help="where a Receiver listens (default: %(default)s); 0.0.0.0 lets other computers send",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -44,13 +50,18 @@ def run(args: argparse.Namespace) -> int:
     if args.seconds is not None and not 0 < args.seconds < 1e9:
         raise UserError(f"--seconds must be above 0, not {args.seconds}")
     check_outputs((args.gif, args.png, args.vcd), (program, wiring))
+    try:
+        ipv4("--listen", args.listen)
+    except ValueError as error:
+        raise UserError(str(error)) from None
 
     console = Console()
     seconds = args.seconds or (None if console.is_terminal else _UNWATCHED_SECONDS)
     session = Session(target, seconds, film=bool(args.gif), trace=bool(args.vcd))
+    session.listen = args.listen
     crashed = False
     try:
-        with _live(console, session) if console.is_terminal else nullcontext():
+        with live(console, session) if console.is_terminal else nullcontext():
             if args.board:
                 session.wire_panel(wiring)
             session.run(program, wiring)
@@ -64,23 +75,6 @@ def run(args: argparse.Namespace) -> int:
     _save(session, args)
     _print_outcome(session)
     return int(crashed or bool(session.simulator.violations))
-
-
-@contextmanager
-def _live(console: Console, session: Session) -> Iterator[None]:
-    began, drawn = monotonic(), 0.0
-
-    def draw(frame: Image.Image) -> None:
-        nonlocal drawn
-        early = began + session.simulator.seconds - monotonic()
-        sleep(max(0, early))
-        if early > 0 or monotonic() > drawn + 0.1:  # when late, catching up comes first
-            live.update(terminal.fitted(frame, console, console.height - 1), refresh=True)
-            drawn = monotonic()
-
-    session.on_frame = draw
-    with Live(console=console, auto_refresh=False) as live:
-        yield
 
 
 def _print_traceback(error: Exception, own_files: set[str]) -> None:

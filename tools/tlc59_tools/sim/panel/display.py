@@ -131,6 +131,7 @@ class Display:
         self._light.select(self._selector.rows, time)
 
     def unplug(self) -> None:
+        self.settle()
         for hooks, hook in self._hooks:
             hooks.remove(hook)
         for net in self._inverted:
