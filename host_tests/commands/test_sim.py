@@ -101,6 +101,12 @@ def test_a_crash_shows_the_programs_own_traceback(sim):
     assert "session.py" not in printed
 
 
+def test_hardware_that_is_not_simulated_gets_one_line(sim):
+    printed = sim("import machine\nmachine.I2S(0)", status=1)
+    assert "my program.py, line 2: machine.I2S is not simulated\n" in printed
+    assert "Traceback" not in printed
+
+
 @pytest.mark.parametrize(
     "source", ["while True: pass", "import time\nwhile True:\n try: time.sleep(1)\n except: pass"]
 )

@@ -1,6 +1,7 @@
 """`tlc59 sim`: run a board program on simulated chips."""
 
 import argparse
+import sys
 import traceback
 from collections import Counter
 from contextlib import nullcontext
@@ -13,6 +14,7 @@ from tlc59.port.udp import ipv4
 from .. import resources
 from ..errors import UserError
 from ..sim import Violation
+from ..sim.board.absent import NotSimulated
 from ..sim.live import live
 from ..sim.network import LOOPBACK
 from ..sim.session import Session
@@ -67,6 +69,9 @@ def run(args: argparse.Namespace) -> int:
             session.run(program, wiring)
     except KeyboardInterrupt:
         pass
+    except NotSimulated as error:
+        crashed = True
+        _print_refusal(error, program.parent)
     except Exception as error:
         crashed = True
         _print_traceback(error, {str(program), str(wiring)})
@@ -75,6 +80,14 @@ def run(args: argparse.Namespace) -> int:
     _save(session, args)
     _print_outcome(session)
     return int(crashed or bool(session.simulator.violations))
+
+
+def _print_refusal(error: NotSimulated, folder: Path) -> None:
+    """One line, with the last place in the user's files."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if Path(frame.filename).parent == folder]
+    place = f"{Path(own[-1].filename).name}, line {own[-1].lineno}: " if own else ""
+    print(f"{place}{error}", file=sys.stderr)
 
 
 def _print_traceback(error: Exception, own_files: set[str]) -> None:
