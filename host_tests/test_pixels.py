@@ -33,7 +33,7 @@ def test_it_is_a_list_of_colours(board, pixels):
     ("key", "value", "error"),
     [
         (10, 0, IndexError),
-        (0, (256, 0, 0), ValueError),
+        (0, (-1, 0, 0), ValueError),
         (0, (1, 2), TypeError),
         (0, "red", TypeError),
         (slice(2), [1, -1], ValueError),

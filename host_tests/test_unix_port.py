@@ -82,9 +82,9 @@ locked(matrix.refresh)
 def test_what_a_soft_reset_runs_darkens_a_tlc59482_with_the_heap_locked(board):
     display = board.plug("TLC59482")
     replay(f"""
-import tlc59.tlc59482
+import tlc59.protocol.grayscale
 halts = []
-tlc59.tlc59482.guard = lambda lease, halt: halts.append(halt)
+tlc59.protocol.grayscale.guard = lambda lease, halt: halts.append(halt)
 leds = tlc59.TLC59482(gsclk=Pin({GATE}), free_run=False, **BUS)
 leds.fill(65535)
 leds.show()

@@ -2,12 +2,16 @@
 
 from array import array
 
-from .port.validate import WHOLE, flag, number, whole
+from .port.validate import WHOLE, flag, number, refuse_unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import Any
+    from collections.abc import Iterable, Iterator, Sequence
+    from typing import Any, NoReturn, overload
+
+    from .protocol.chain import Chain
+
+    Color = int | Sequence[float]
 
 
 class Pixels:
@@ -16,8 +20,15 @@ class Pixels:
     bpp = 3
 
     def __init__(
-        self, chain: "Any", order: str = "RGB", *, gamma: float = 2.2, auto_write: bool = True
+        self,
+        chain: "Chain",
+        order: str = "RGB",
+        *,
+        gamma: float = 2.2,
+        auto_write: bool = True,
+        **unknown: "NoReturn",
     ) -> None:
+        refuse_unknown("Pixels", unknown, "chain order gamma auto_write")
         if not hasattr(chain, "MAX_VALUE") or isinstance(chain, type):
             raise TypeError("Pixels needs a chain such as TLC59482(...), not %r" % (chain,))
         if not (isinstance(order, str) and sorted(order) == ["B", "G", "R"]):
@@ -38,7 +49,7 @@ class Pixels:
     def __iter__(self) -> "Iterator[tuple[int, int, int]]":
         return iter(self._colors)
 
-    def _indexes(self, key: "int | slice") -> "Any":
+    def _indexes(self, key: "int | slice") -> "Sequence[int]":
         if isinstance(key, slice):
             return range(*key.indices(self.n))
         if not isinstance(key, WHOLE):
@@ -47,9 +58,23 @@ class Pixels:
             raise IndexError("pixel %d is outside 0 to %d" % (key, self.n - 1))
         return (key % self.n,)
 
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, key: int) -> tuple[int, int, int]: ...
+        @overload
+        def __getitem__(self, key: slice) -> list[tuple[int, int, int]]: ...
+
     def __getitem__(self, key: "int | slice") -> "Any":
         colors = [self._colors[index] for index in self._indexes(key)]
         return colors if isinstance(key, slice) else colors[0]
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __setitem__(self, key: int, value: Color) -> None: ...
+        @overload
+        def __setitem__(self, key: slice, value: Iterable[Color]) -> None: ...
 
     def __setitem__(self, key: "int | slice", value: "Any") -> None:
         indexes = self._indexes(key)
@@ -63,16 +88,20 @@ class Pixels:
         if self.auto_write:
             self.show()
 
-    def fill(self, color: "Any") -> None:
+    def fill(self, color: "Color") -> None:
         self[:] = [_color(color)] * self.n
 
     def show(self) -> None:
         self._chain.show()
 
+    def write(self) -> None:
+        """MicroPython's name for `show()`."""
+        self.show()
+
     @property
     def brightness(self) -> float:
         """The chain's own, which costs the colours no depth."""
-        return float(self._chain.brightness)
+        return self._chain.brightness
 
     @brightness.setter
     def brightness(self, value: float) -> None:
@@ -88,12 +117,14 @@ class Pixels:
         self.deinit()
 
 
-def _color(color: "Any") -> "tuple[int, int, int]":
+def _color(color: "Color") -> "tuple[int, int, int]":
+    # As in NeoPixel, only the low eight bits of each share count, and a fourth share is ignored.
     if isinstance(color, int):
-        whole("a colour", color, 0, 0xFFFFFF)
-        return color >> 16, color >> 8 & 255, color & 255
-    if not isinstance(color, (tuple, list)) or len(color) != 3:
+        if color < 0:
+            raise ValueError("a colour must be 0 or more, not %d" % color)
+        return color >> 16 & 255, color >> 8 & 255, color & 255
+    if not isinstance(color, (tuple, list)) or not 3 <= len(color) <= 4:
         raise TypeError("a colour must be (red, green, blue) or 0xRRGGBB, not %r" % (color,))
     # Animations fade by multiplying, so they hand in floats.
-    red, green, blue = (int(number("red, green and blue", share, 0, 255)) for share in color)
+    red, green, blue = (int(number("red, green and blue", share, 0, 1 << 29)) & 255 for share in color[:3])
     return red, green, blue

@@ -101,7 +101,7 @@ def test_a_bad_count_never_reaches_viper(board, count):
         ({"lat": 3}, ValueError, "pin 3 is both lat and sin"),
         ({"lat": 99}, ValueError, "no GPIO 99"),
         ({"lat": "GP4"}, TypeError, "lat must be a GPIO number or a pin"),
-        ({"lat": None}, TypeError, "lat must be"),
+        ({"invert": ("gsclk",)}, ValueError, "invert takes sin, sclk, lat"),
         ({"sclk": None}, ValueError, "sin= and sclk="),
         ({"engine": "dma"}, ValueError, "not 'dma'"),
         ({"sin": None, "engine": None, "spi": object()}, TypeError, "machine.SPI or busio.SPI"),

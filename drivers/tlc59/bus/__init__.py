@@ -6,15 +6,20 @@ It shifts the data out, raises LAT before the last `overlap` clocks, and drops i
 
 from ..port.lease import Lease
 from ..port.pins import Pin, optional
-from ..port.runtime import const, load
+from ..port.runtime import const
 from ..port.validate import Unavailable, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
+    from typing import Any, Protocol
 
     from ..port.pins import PinLike
+
+    class Spi(Protocol):  # machine.SPI, SoftSPI and busio.SPI
+        @property
+        def write_readinto(self) -> object: ...
+
 
 MAX_CHIPS = const(256)  # a header counts up to 4,096 bits
 
@@ -31,6 +36,7 @@ class Bus:
     """Constructing a bus moves no pin, and raises Unavailable if it cannot work."""
 
     grain = 1  # clocks under LAT carry data only in multiples of this; the rest follow the data
+    atomic = True  # whether no timer's callback can run during `send`
 
     if TYPE_CHECKING:
 
@@ -76,7 +82,7 @@ class Link:
         sin: "PinLike | Sequence[PinLike] | None" = None,
         sclk: "PinLike | None" = None,
         gate: "PinLike | None" = None,
-        spi: "Any" = None,
+        spi: "Spi | None" = None,
         invert: "Sequence[str]" = (),
         baudrate: "int | None" = None,
         engine: "str | None" = None,
@@ -92,7 +98,7 @@ class Link:
         on_off = part.MAX_VALUE == 1
         self.part = part
         self.baudrate = None if baudrate is None else whole("baudrate", baudrate, 1000, part.SCLK_HZ)
-        invert = (invert,) if isinstance(invert, str) else invert
+        invert = self.invert = (invert,) if isinstance(invert, str) else invert
         for name in invert:
             if name not in ("sin", "sclk", "lat") + ("blank",) * on_off:
                 raise ValueError("invert takes sin, sclk, lat and an on/off part's blank, not %r" % (name,))
@@ -143,14 +149,23 @@ class Link:
                 self.fallback_reason = (self.fallback_reason + "; " if self.fallback_reason else "") + reason
 
     def bus(self, name: str) -> "Bus":
-        if name == "viper":
-            from ..port.gpio import kernel
+        if name == "pio":
+            from . import pio
 
-            module = kernel("bus.viper", self.data_pins + [self.lat])
-        else:
-            module = load("tlc59.bus." + name)
-        bus: Bus = module.Engine(self)
-        return bus
+            return pio.Engine(self)
+        if name == "viper":
+            from ..port.gpio import viper_import
+
+            with viper_import(self.data_pins + [self.lat]):
+                from . import viper
+            return viper.Engine(self)
+        if name == "spi":
+            from . import spi
+
+            return spi.Engine(self)
+        from . import pins
+
+        return pins.Engine(self)
 
     def park(self) -> None:
         """Leave LAT driven low, and let go of SIN and SCLK where the runtime reserves pins."""

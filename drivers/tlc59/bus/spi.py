@@ -1,7 +1,8 @@
 """The engine that shifts whole bytes through an SPI peripheral, which others may share."""
 
+from ..port.lease import holders
 from ..port.pins import Pin
-from ..port.runtime import cpu_hz, holders, load, mcu, sleeper
+from ..port.runtime import cpu_hz, load, mcu, sleeper
 from ..port.validate import Unavailable
 from . import Bus
 
@@ -14,16 +15,20 @@ if TYPE_CHECKING:
 
 class Engine(Bus):
     grain = 8
+    atomic = False
 
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
+        if link.lines > 1:
+            raise Unavailable("has one data line, not %d" % link.lines)
+        self._polarity = int("sclk" in link.invert)
         self._baudrate = link.baudrate or 12_000_000
         if mcu().startswith("ESP32"):  # it would round to the nearest 80 MHz / n, perhaps upward
             self._baudrate = 80_000_000 // -(-80_000_000 // self._baudrate)
         self._spare: Any = None  # the pin that makes the clocks that are not whole bytes
         self._give_back: Any = None
         if link.spi is None:
-            if link.part.CLOCKS_UNDER_LAT or not all(pin and pin.on_board for pin in (link.sin, link.sclk)):
+            if link.part.CLOCKS_UNDER_LAT or not all(pin and pin.on_board for pin in link.data_pins):
                 raise Unavailable("needs spi=")
         elif not (hasattr(link.spi, "try_lock") or hasattr(link.spi, "write_readinto")):
             raise TypeError("spi must be a machine.SPI or busio.SPI, not %r" % (link.spi,))
@@ -39,9 +44,9 @@ class Engine(Bus):
         if link.sclk and link.sclk.number != sck:
             self._spare, self._give_back = link.sclk, link.sclk.input
         elif sck >= 0 and text.startswith("Soft"):
-            self._spare, self._give_back = Pin("sck", sck), lambda: None
+            self._spare, self._give_back = Pin("sck", sck, self._polarity), lambda: None
         elif sck >= 0 and mcu().startswith("RP2"):
-            self._spare = Pin("sck", sck)
+            self._spare = Pin("sck", sck, self._polarity)
             gpio = self._spare.source
             self._give_back = lambda: gpio.init(gpio.ALT, alt=gpio.ALT_SPI)
         elif link.part.CLOCKS_UNDER_LAT:
@@ -56,36 +61,43 @@ class Engine(Bus):
         spi = link.spi
         if spi is None:
             link.sclk.release()
-            link.sin.release()
+            link.sins[0].release()
             try:
-                spi = holders[link.sclk.key] = load("busio").SPI(link.sclk.source, MOSI=link.sin.source)
+                spi = holders[link.sclk.key] = load("busio").SPI(link.sclk.source, MOSI=link.sins[0].source)
             except (ValueError, RuntimeError, OSError) as error:
                 raise Unavailable("no SPI peripheral on sin and sclk (%s)" % error)
         port = _BusioPort if hasattr(spi, "try_lock") else _MachinePort
-        self._port: Any = port(spi, self._baudrate)
+        self._port: Any = port(spi, self._baudrate, self._polarity)
 
     def packet_us(self, bits: int) -> float:
         return 2e10 / cpu_hz() + bits * 3e6 / self._baudrate
 
     def prepare(self, stream: "Any") -> "Any":
         # Slicing allocates, so each packet is cut up now: the bytes before LAT, those under it, spare clocks.
-        view = memoryview(stream)
-        job = []
+        inverse = bytearray(len(stream)) if "sin" in self._link.invert else None
+        view = memoryview(inverse or stream)
+        packets = []
         at = 0
         while at < len(view):
-            overlap = view[at + 1] & 15
-            end = at + 2 + ((view[at] << 4 | view[at + 1] >> 4) + 1 + overlap) // 8
+            overlap = stream[at + 1] & 15
+            end = at + 2 + ((stream[at] << 4 | stream[at + 1] >> 4) + 1 + overlap) // 8
             split = end - overlap // 8
             under = self._port.prepare(view[split:end]) if split < end else None
-            job.append((self._port.prepare(view[at + 2 : split]), under, overlap % 8))
+            # A lone clock under LAT is the last of the data, which a spare clock would push out of place.
+            spare = overlap % 8 if overlap > 1 else 0
+            packets.append((self._port.prepare(view[at + 2 : split]), under, spare))
             at = end
-        return job
+        return packets, stream, inverse
 
     def send(self, job: "Any") -> None:
         port, lat = self._port, self._link.lat.write if self._link.lat else bool
+        packets, stream, inverse = job
+        if inverse:
+            for at in range(len(inverse)):
+                inverse[at] = stream[at] ^ 255
         try:
             port.begin()
-            for before, under, spare in job:
+            for before, under, spare in packets:
                 port.write(before)
                 lat(1)
                 if under:
@@ -125,8 +137,8 @@ def _pin_in(description: str, name: str) -> int:
 
 
 class _MachinePort:
-    def __init__(self, spi: "Any", baudrate: int) -> None:
-        self._spi, self._baudrate = spi, baudrate
+    def __init__(self, spi: "Any", baudrate: int, polarity: int) -> None:
+        self._spi, self._baudrate, self._polarity = spi, baudrate, polarity
         self._soft = repr(spi).startswith("Soft")
         self._replies: dict[int, bytearray] = {}
 
@@ -135,10 +147,10 @@ class _MachinePort:
 
     def begin(self) -> None:
         if self._soft:  # it takes no frame format
-            self._spi.init(baudrate=self._baudrate, polarity=0, phase=0)
+            self._spi.init(baudrate=self._baudrate, polarity=self._polarity, phase=0)
         else:
             first = getattr(self._spi, "MSB", 0)
-            self._spi.init(baudrate=self._baudrate, polarity=0, phase=0, bits=8, firstbit=first)
+            self._spi.init(baudrate=self._baudrate, polarity=self._polarity, phase=0, bits=8, firstbit=first)
 
     def write(self, piece: "Any") -> None:
         # write() may return with bits still in the FIFO; a read cannot.
@@ -151,7 +163,7 @@ class _MachinePort:
 class _BusioPort:
     """SPIDevice sees this in place of the bus, so that we know whether the lock is ours to give up."""
 
-    def __init__(self, spi: "Any", baudrate: int) -> None:
+    def __init__(self, spi: "Any", baudrate: int, polarity: int) -> None:
         library = load("adafruit_bus_device.spi_device")
         if not library:
             raise Unavailable("needs the adafruit_bus_device library")
@@ -159,7 +171,7 @@ class _BusioPort:
         self._locked = False
         self._sleep_us = sleeper()
         self.configure = spi.configure
-        self._device = library.SPIDevice(self, None, baudrate=baudrate)
+        self._device = library.SPIDevice(self, None, baudrate=baudrate, polarity=polarity)
 
     def try_lock(self) -> bool:
         self._locked = self._locked or self._spi.try_lock()

@@ -5,109 +5,142 @@ from array import array
 import micropython
 
 from ..port import gpio
-from ..port.runtime import cpu_hz
+from ..port.runtime import const, cpu_hz
 from . import Bus
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from _viper import ptr8, ptr32
+    from _viper import ptr16, ptr32
 
     from . import Link
+
+# The slots of `setup`. A pin takes three: the address that sets it, the one that clears it, and its bit.
+_CLEAR = const(1)
+_BIT = const(2)
+_UNROLL = const(0)  # all ones if the unrolled loop can be used, else 0
+_REPEATS = const(1)  # stores that last half a period of SCLK
+_REST = const(2)  # stores that last LATCH_NS
+_WIDTH = const(3)
+_END = const(4)  # the slot after the last SIN
+_SCLK = const(5)
+_LAT = const(8)
+_SIN = const(11)
 
 
 @micropython.viper
 def send(job):
-    _shift(job[0], job[1], job[2], job[3], job[4])
+    sclk, sin, stream, size, setup, after, argument = job
+    _shift(sclk, sin, stream, size, setup, after, argument)
 
 
+# ruff: noqa: E701, E702
 @micropython.viper
-def _shift(sclk: int, sin: int, stream: ptr8, size: int, setup: ptr32):
+def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32, after, argument):
     # The first two arguments live in registers, which makes storing them twice as fast.
-    sclk_set, sclk_clear = ptr32(setup[0]), ptr32(setup[1])
-    sin_set, sin_clear = ptr32(setup[3]), ptr32(setup[4])
-    lat_set, lat_clear = ptr32(setup[6]), ptr32(setup[7])
+    sclk_set, sclk_clear = ptr32(setup[_SCLK]), ptr32(setup[_SCLK + _CLEAR])
+    sin_set, sin_clear = ptr32(setup[_SIN]), ptr32(setup[_SIN + _CLEAR])
+    lat_set, lat_clear, lat = ptr32(setup[_LAT]), ptr32(setup[_LAT + _CLEAR]), setup[_LAT + _BIT]
+    calls = 1 if after else 0
     at = 0
     while at < size:
-        before = (stream[at] << 4 | stream[at + 1] >> 4) + 1
-        total = before + (stream[at + 1] & 15)
-        at += 2
-        left = 0 if setup[9] else before >> 3
-        done = 8 * left
-        while left:  # whole bytes, unrolled, where this CPU cannot outrun the chip
-            left -= 1
-            byte = stream[at]
-            at += 1
-            if byte & 128:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 64:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 32:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 16:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 8:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 4:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 2:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-            if byte & 1:
-                sin_set[0] = sin
-            else:
-                sin_clear[0] = sin
-            sclk_set[0] = sclk
-            sclk_clear[0] = sclk
-        while True:  # the other bits, paced by repeating each store
-            if done == before:
-                for _ in range(setup[11]):
-                    lat_set[0] = setup[8]
-            if done == total:
-                break
-            if done & 7 == 0:
-                byte = stream[at]
+        word = stream[at]  # the byte that goes first is the low one
+        at += 1
+        under = word >> 8 & 15
+        left = ((word & 255) << 4 | word >> 12) + 1 + under
+        # Whole words are unrolled, up to LAT or, if it rises for just the last clock, to the end.
+        words = (left if under == 1 else left - under) >> 4 & setup[_UNROLL]
+        if words:
+            left -= words << 4
+            # fmt: off
+            while True:
+                word = stream[at]
                 at += 1
-            for _ in range(setup[10]):
-                if byte << (done & 7) & 128:
-                    sin_set[0] = sin
-                else:
-                    sin_clear[0] = sin
-            for _ in range(setup[10]):
-                sclk_set[0] = sclk
-            for _ in range(setup[10]):
+                if word & 128: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 64: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 32: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 16: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 8: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 4: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 2: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 1: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                word >>= 8
+                if word & 128: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 64: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 32: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 16: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 8: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 4: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                if word & 2: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+                words -= 1
+                if not words: break
+                if word & 1: sin_set[0] = sin
+                else: sin_clear[0] = sin
+                sclk_set[0] = sclk; sclk_clear[0] = sclk
+            if under == 1: lat_set[0] = lat
+            if word & 1: sin_set[0] = sin
+            else: sin_clear[0] = sin
+            sclk_set[0] = sclk; sclk_clear[0] = sclk
+            # fmt: on
+        unsent = 0
+        while left:  # the other clocks, paced by repeating each store
+            if left == under:
+                for _ in range(setup[_REST]):
+                    lat_set[0] = lat
+            if not unsent:
+                word = stream[at] << 8 | stream[at] >> 8
+                unsent = 16
+                at += 1
+            unsent -= setup[_WIDTH]
+            levels = word >> unsent
+            pin = _SIN
+            while pin != setup[_END]:
+                ptr32(setup[pin + _CLEAR - (levels & 1)])[0] = setup[pin + _BIT]
+                levels >>= 1
+                pin += 3
+            for _ in range(setup[_REPEATS]):
                 sclk_clear[0] = sclk
-            done += 1
-        for _ in range(setup[11]):
-            lat_clear[0] = setup[8]
+            for _ in range(setup[_REPEATS]):
+                sclk_set[0] = sclk
+            sclk_clear[0] = sclk
+            left -= 1
+        for _ in range(setup[_REST]):
+            lat_set[0] = lat
+        for _ in range(setup[_REST]):
+            lat_clear[0] = lat
+        if calls:
+            after(argument)
 
 
 class Engine(Bus):
@@ -115,16 +148,25 @@ class Engine(Bus):
         super().__init__(link)
         period_ns = 1e9 / (link.baudrate or link.part.SCLK_HZ)
         # An unrolled bit is three stores, and SCLK is high for one of them: 10 ns at least.
-        self._paced = gpio.stores(10) > 1 or gpio.stores(period_ns) > 3
-        self._repeats = gpio.stores(period_ns / 2)
-        pacing = [self._paced, self._repeats, gpio.stores(link.part.LATCH_NS)]
-        pins = gpio.describe(link.sclk) + gpio.describe(link.sin) + gpio.describe(link.lat)
-        self._setup = array("I", pins + pacing)
+        paced = link.lines > 1 or gpio.stores(10) > 1 or gpio.stores(period_ns) > 3
+        setup = [
+            0 if paced else 0xFFFF,
+            gpio.stores(period_ns / 2),
+            gpio.stores(link.part.LATCH_NS),
+            link.width,
+        ]
+        setup.append(_SIN + 3 * link.lines)
+        for pin in [link.sclk, link.lat] + link.sins:
+            setup += gpio.describe(pin)
+        self._setup = array("I", setup)
         self.send = send  # type: ignore[method-assign]  # no Python frame in between
 
     def packet_us(self, bits: int) -> float:
-        cycles = 60 + 90 * self._repeats if self._paced else 28
+        setup = self._setup
+        cycles = 24 if setup[_UNROLL] else 70 + 60 * self._link.lines + 60 * setup[_REPEATS]
         return (1000 + bits * cycles) * 1e6 / cpu_hz()
 
-    def prepare(self, stream: "Any") -> "Any":
-        return (self._setup[2], self._setup[5], stream, len(stream), self._setup)
+    def prepare(self, stream: "Any", after: "Any" = None, argument: object = None) -> "Any":
+        """`after(argument)` is called when each packet has been latched."""
+        setup = self._setup
+        return (setup[_SCLK + _BIT], setup[_SIN + _BIT], stream, len(stream) // 2, setup, after, argument)

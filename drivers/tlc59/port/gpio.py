@@ -24,15 +24,20 @@ _REGISTERS = {
 }
 
 
-def kernel(name: str, pins: "Sequence[Pin | None]") -> "Any":
-    """The viper module `name`, if it can drive these pins here."""
-    module = runtime.mcu() in _REGISTERS and runtime.viper(name)
-    if not module:
+def viper_import(pins: "Sequence[Pin | None]") -> runtime.ViperImport:
+    """For importing a kernel that is to drive these pins. Raises Unavailable if it could not."""
+    if runtime.mcu() not in _REGISTERS or not runtime.load("machine"):
         raise Unavailable("needs MicroPython with viper on " + ", ".join(sorted(_REGISTERS)))
     for pin in pins:
         if pin and pin.number is None:
             raise Unavailable("%s is not a GPIO number or machine.Pin" % pin.name)
-    return module
+    return runtime.ViperImport()
+
+
+def kernel(name: str, pins: "Sequence[Pin | None]") -> "Any":
+    """The viper module `name`, if it can drive these pins here."""
+    with viper_import(pins):
+        return runtime.load("tlc59." + name)
 
 
 def _addresses() -> "list[int]":
@@ -53,7 +58,8 @@ def describe(pin: "Pin | None") -> "list[int]":
 def stores(ns: float) -> int:
     """How many register stores in a row are sure to take this long."""
     chip = runtime.mcu()
-    # The least that one can take. The RP2040 needs a cycle to load the value and one to store it.
+    # The least that one can take. On the RP2040 that is a load and the store, so a kernel must keep the
+    # address or the value out of its first three variables, which can live in registers.
     # On the ESP32 family a store crosses a bus of 80 MHz at most, in two or more of its cycles.
     least = 25 if chip.startswith("ESP32") else (2e9 if chip == "RP2040" else 1e9) / runtime.cpu_hz()
     return max(1, -int(-ns // least))

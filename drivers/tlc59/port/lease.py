@@ -1,30 +1,34 @@
 """What one driver object has taken, and how to give it back."""
 
-from .runtime import claims
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
+    from typing import Any
 
     from .pins import Pin
+
+# Everything that outlives one driver object. A restart empties both.
+claims: "dict[object, Any]" = {}  # a pin, state machine or timer -> the Lease that has it
+holders: "dict[object, Any]" = {}  # a pin -> the DigitalInOut, PWM or other object that drives it
 
 
 class Lease:
     def __init__(self) -> None:
         self.open = True
         self.undo: list[Callable[[], object]] = []  # run last to first
+        self.pins: list[Pin] = []
 
     def hold(self, key: object) -> None:
         claims[key] = self
         self.undo.append(lambda: claims.pop(key, None))
 
-    def hold_pins(self, lat: "Pin", others: "Iterable[Pin | None]") -> None:
-        """Claim the pins. An object on the same LAT is the same chain built again, so it is closed."""
-        earlier = claims.get(lat.key)
-        if earlier and earlier.pins[0].key != lat.key:
-            earlier = None
-        pins = self.pins = [lat] + [pin for pin in others if pin]
+    def hold_pins(self, first: "Pin", others: "Iterable[Pin | None]") -> None:
+        """Claim the pins. An object with the same first pin is this chain built before, so it is closed."""
+        pins = [first] + [pin for pin in others if pin]
         names: dict[object, str] = {}
+        earlier = claims.get(first.key)
+        if earlier and earlier.pins[0].key != first.key:
+            earlier = None
         for pin in pins:
             key = pin.key
             if key in names:
@@ -34,9 +38,9 @@ class Lease:
             names[key] = pin.name
         if earlier:
             earlier.close()
+        self.pins = pins
         for pin in pins:
-            claims[pin.key] = self
-        self.undo.append(lambda: [claims.pop(pin.key, None) for pin in pins])
+            self.hold(pin.key)
 
     def check(self) -> None:
         if not self.open:

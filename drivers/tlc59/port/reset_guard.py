@@ -4,7 +4,9 @@ A soft reset freezes the pins of PIO and PWM, perhaps with LEDs lit, and calls n
 It does close open files. So we keep an unsaved file on a tiny RAM disk, and the disk hears of it.
 """
 
-from .runtime import const, load
+import sys
+
+from .runtime import const, load, mcu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,11 +40,14 @@ class _Disk:
         return 2 if operation == 4 else _BLOCK if operation == 5 else 0  # block count, block size
 
 
-def guard(lease: "Lease", halt: "Callable[[], object]") -> None:
-    """Until the lease is closed, a soft reset calls `halt`, which must not allocate."""
+def guard(lease: "Lease", halt: "Callable[[], object]") -> bool:
+    """Until the lease is closed, a soft reset calls `halt`, which must not allocate. False if it cannot."""
     littlefs = getattr(load("vfs"), "VfsLfs2", None)
     if not littlefs:  # CircuitPython frees the pins to their resistors
-        return
+        return False
+    # These free parts of the heap between one finaliser and the next, so `halt` could be gone.
+    if mcu().startswith("ESP32") and sys.implementation.version[:2] < (1, 25):
+        return False
     disk = _Disk()
     littlefs.mkfs(disk)
     file = littlefs(disk, mtime=False).open("g", "wb")
@@ -54,3 +59,4 @@ def guard(lease: "Lease", halt: "Callable[[], object]") -> None:
         file.close()
 
     lease.undo.append(disarm)
+    return True

@@ -1,7 +1,12 @@
 """Which runtime and microcontroller this is. Nothing else in the drivers asks."""
 
+import os
 import sys
 import time
+
+from .lease import claims as claims
+from .lease import holders as holders
+from .validate import Unavailable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,27 +18,53 @@ try:
 except ImportError:
     const = int  # type: ignore[assignment]
 
-# Everything that outlives one driver object. A restart empties both.
-claims: "dict[object, Any]" = {}  # a pin, state machine or timer -> the Lease that has it
-holders: "dict[object, Any]" = {}  # a pin -> the DigitalInOut, PWM or other object that drives it
-
 
 def load(name: str) -> "Any":
-    """The module, or None where this runtime lacks it."""
+    """A module of the runtime's own, or None where it lacks it."""
     try:
         return __import__(name, None, None, ("_",))
-    except (ImportError, SyntaxError, ValueError):  # the last two: viper that this CPU cannot run
+    except ImportError:
+        if name.startswith("tlc59."):
+            raise
         return None
+
+
+class ViperImport:
+    """`with ViperImport(): from . import x_viper` raises Unavailable where viper cannot run.
+
+    Any other error is a mistake in that module, and is let through.
+    """
+
+    def __enter__(self) -> None:
+        if not load("machine"):
+            raise Unavailable("needs MicroPython with viper")
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if kind is MemoryError:  # an ESP32 keeps native code in a small RAM of its own
+            raise Unavailable("no RAM is left for viper code")
+        if kind is SyntaxError and "micropython decorator" in str(error):
+            raise Unavailable("this firmware has no viper")
+        if kind is ValueError and ".mpy" in str(error):
+            raise Unavailable("the drivers were compiled for another CPU (%s); install them again" % error)
 
 
 def viper(name: str) -> "Any":
     """One of our viper modules, or None where it cannot run."""
-    return load("tlc59." + name) if load("machine") else None
+    try:
+        with ViperImport():
+            return load("tlc59." + name)
+    except Unavailable:
+        return None
 
 
 def mcu() -> str:
     """RP2040, RP2350, ESP32, ESP32S3 and so on, without the package suffix."""
-    name = getattr(sys.implementation, "_machine", "").upper().split(" WITH ")[-1].replace("-", "")
+    name = getattr(sys.implementation, "_machine", "")
+    if (
+        name and " with " not in name and hasattr(os, "uname")
+    ):  # a board may replace the banner, as Pololu's do
+        name = os.uname().machine
+    name = name.upper().split(" WITH ")[-1].replace("-", "")
     if name.startswith("ESP32"):
         return name[:7] if name[6:7].isdigit() and name[5] in "CHPS" else "ESP32"
     return name[:6]

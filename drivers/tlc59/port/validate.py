@@ -23,6 +23,8 @@ def number(name: str, value: "Any", low: float, high: float) -> float:
     numeric = isinstance(value, (int, bool, float))
     if numeric and low <= value <= high:  # NaN fails both comparisons
         return float(value)
+    if numeric and low - 5e-5 < value < high + 5e-5:  # a sum of floats can end just past its goal
+        return float(low if value < low else high)
     error = ValueError if numeric else TypeError
     raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
 

@@ -1,49 +1,139 @@
-"""What all five parts share: a chain that acts like a list of fixed length."""
+"""What all five parts share: a chain that acts like a list of fixed length, and takes calls in turn."""
 
-from ..bus import MAX_CHIPS, Link
+from ..port.runtime import const
 from ..port.validate import WHOLE, number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import Any
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Any, overload
+
+    from typing_extensions import Self
+
+    from ..bus import Bus, Link
+    from ..port.pins import Pin
+    from .darkness import Darkness
+
+# What can be asked of `_request`. The lowest goes first, and a family may add higher ones.
+_CLOSE = const(1)
+RECOVER = const(2)  # the chips may be in any state
+SETTINGS = const(4)
+FRAME = const(8)
+
+# The slots of `_state`. It is a list because storing an attribute is slow in a class with properties.
+_MODE = const(0)
+_WANTED = const(1)
+
+# The modes. In mode 0, show() need only send `_frame`.
+_CAREFUL = const(1)
+_BUSY = const(2)  # a transfer is under way, so whoever calls now has interrupted it
 
 
 class Chain:
     """Channel 16 * c + n is OUTn of chip c; chip 0 is wired to the microcontroller."""
 
     MAX_VALUE = 1
-    DIM_STEPS = 1
+    _brightness = 1.0
+    _dark = 0  # how many `with dark()` are open
 
     if TYPE_CHECKING:
-        _stream: bytearray
+        DIM_STEPS: int
+        TRANSPARENT: bool
+        engine: str
+        fallback_reason: str | None
+        _stream: bytearray  # the values
+        _transmit: Callable[[Any], None]
+        _frame: object
 
         def _get(self, channel: int) -> int: ...
         def _put(self, channel: int, value: int) -> None: ...
         def _fill(self, value: int) -> None: ...
-        def _dim(self, steps: int) -> None: ...
         def _attempt(self, engine: str) -> None: ...
+        def _perform(self, step: int) -> bool: ...  # True if show() must go through here too
 
-    def __init__(self, chips: int, wiring: "dict[str, Any]") -> None:
-        self.chips = whole("chips", chips, 1, MAX_CHIPS)
-        self._length = 16 * self.chips
-        self._link = Link(self, **wiring)
-        self._lease = self._link.lease
-        self._brightness, self._steps = 1.0, self.DIM_STEPS
+    def __init__(self, link: "Link", chips: int) -> None:
+        if not (link.lat or self.TRANSPARENT):
+            raise ValueError("this part needs lat=; only a TLC59282, 3 or 4 works with LAT tied high")
+        self.chips = whole("chips", chips, 1, 256)  # a packet's header counts up to 4,096 clocks
+        self._length = 16 * self.chips * link.lines
+        self._link, self._lease, self._gate = link, link.lease, link.gate
+        self._steps = self.DIM_STEPS
+        self._state = [_CAREFUL, 0]
 
-    def _connect(self, *pins: "Any") -> None:
+    def _connect(self, *pins: "Pin | None") -> None:
         link = self._link
         link.connect(pins, self._attempt)
-        self.engine, self.fallback_reason = link.engine, link.fallback_reason
+        self.engine, self.fallback_reason = str(link.engine), link.fallback_reason
+
+    def _open(self, engine: str, copies: bool = False) -> "Bus":
+        """The bus, not yet started. A frame is sent from `_sent`, which `_freeze` brings up to date."""
+        link, undo = self._link, self._lease.undo
+        first = len(undo)
+        bus = link.bus(engine)
+        undo.insert(first, link.park)  # runs after the bus has stopped
+        self._transmit, self._sent = bus.send, self._stream
+        if copies or not bus.atomic:  # a timer's callback could change the values while they are sent
+            from struct import pack_into
+
+            self._sent = bytearray(self._stream)
+            self._copier = pack_into, "%ds" % len(self._sent)
+        return bus
+
+    def _freeze(self) -> None:
+        if self._sent is not self._stream:
+            copy, layout = self._copier  # a slice would allocate
+            copy(layout, self._sent, 0, self._stream)
+
+    def show(self) -> None:
+        """Send the values. Nothing is sent or lit before it."""
+        state = self._state
+        mode = state[_MODE]
+        try:
+            state[_MODE] = _BUSY  # with no jump since the mode was read, which is where timers get in
+            if not mode:
+                self._transmit(self._frame)
+            state[_MODE] = mode
+        except BaseException:
+            if mode != _BUSY:
+                self._fail()
+            raise
+        if mode or state[_WANTED]:
+            self._request(FRAME if mode else 0)
+
+    def _request(self, steps: int) -> None:
+        """Do these now or, from a call that has interrupted a transfer, as soon as that ends."""
+        if steps:
+            self._lease.check()
+        state = self._state
+        state[_WANTED] |= steps
+        while state[_WANTED] and state[_MODE] != _BUSY and self._lease.open:
+            try:
+                state[_MODE] = _BUSY
+                step = state[_WANTED] & -state[_WANTED]
+                state[_WANTED] ^= step
+                if step == _CLOSE:
+                    self._lease.close()
+                # A timer may have got in just before, and done everything.
+                state[_MODE] = self._perform(step) if step and self._lease.open else _CAREFUL
+            except BaseException:
+                self._fail()
+                raise
+
+    def _fail(self) -> None:
+        """Make the next call check the lease, and trust nothing that the chips hold."""
+        self._state[_MODE] = _CAREFUL
+        self._state[_WANTED] = self._state[_WANTED] & _CLOSE | RECOVER | SETTINGS
+
+    def _busy(self) -> bool:
+        return self._state[_MODE] == _BUSY
 
     def __len__(self) -> int:
         return self._length
 
     def __iter__(self) -> "Iterator[int]":
-        values: list[int] = self[:]
-        return iter(values)
+        return iter(self[:])
 
-    def _channels(self, key: "Any") -> range:
+    def _channels(self, key: "int | slice") -> range:
         self._lease.check()
         length = self._length
         if isinstance(key, slice):
@@ -54,9 +144,23 @@ class Chain:
             raise IndexError("channel %d is outside 0 to %d" % (key, length - 1))
         return range(key % length, key % length + 1)
 
-    def __getitem__(self, key: "int | slice") -> "Any":
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, key: int) -> int: ...
+        @overload
+        def __getitem__(self, key: slice) -> list[int]: ...
+
+    def __getitem__(self, key: "int | slice") -> "int | list[int]":
         values = [self._get(channel) for channel in self._channels(key)]
         return values if isinstance(key, slice) else values[0]
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __setitem__(self, key: int, value: int) -> None: ...
+        @overload
+        def __setitem__(self, key: slice, value: Iterable[int]) -> None: ...
 
     def __setitem__(self, key: "int | slice", value: "Any") -> None:
         if type(key) is int and type(value) is int and self._lease.open:  # noqa: SIM102
@@ -65,7 +169,7 @@ class Chain:
                 return
         self._put_all(self._channels(key), value if isinstance(key, slice) else (value,))
 
-    def _put_all(self, channels: range, values: "Any") -> None:
+    def _put_all(self, channels: range, values: "Iterable[int]") -> None:
         values = [whole("a channel's value", value, 0, self.MAX_VALUE) for value in values]
         if len(values) != len(channels):
             raise ValueError("the slice takes %d values, not %d" % (len(channels), len(values)))
@@ -85,19 +189,30 @@ class Chain:
     def brightness(self, value: float) -> None:
         self._lease.check()
         value = number("brightness", value, 0, 1)
-        if 0 < value < 1:
-            self._will_dim()
+        if value < 1:
+            self._will_dim(value > 0)
         self._dim(max(round(value * self.DIM_STEPS), value > 0))
         self._brightness = value
 
-    def _will_dim(self) -> None:
-        """Get ready, so that `_dim` need not allocate."""
+    def _will_dim(self, partly: bool = True) -> None:
+        """Refuse, or get ready so that `_dim` need not allocate."""
+
+    def _dim(self, steps: int) -> None:
+        self._steps = steps
+        self._request(SETTINGS)
+
+    def dark(self) -> "Darkness":
+        """`with leds.dark(): machine.lightsleep(1000)` goes dark, and comes back to the frame last shown."""
+        from .darkness import Darkness
+
+        return Darkness(self)
 
     def deinit(self) -> None:
         """Go dark and give everything back. Safe to repeat."""
-        self._lease.close()
+        if self._lease.open:
+            self._request(_CLOSE)
 
-    def __enter__(self) -> "Any":
+    def __enter__(self) -> "Self":
         self._lease.check()
         return self
 

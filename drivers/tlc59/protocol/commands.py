@@ -3,13 +3,14 @@
 from ..bus import packet
 from ..port.runtime import const
 
-# Table 6: the number of SCLK edges while LAT is high is the command.
-WRTGS = const(0)
-LATGS = const(2)
-READFC = const(4)
-WRTFC = const(10)
-TMGRST = const(12)
-FCWRTEN = const(14)
+# Table 6: the number of SCLK edges while LAT is high is the command. One fewer is allowed too, but only
+# these odd counts are known to have worked on silicon.
+WRTGS = const(1)
+LATGS = const(3)
+READFC = const(5)
+WRTFC = const(11)
+TMGRST = const(13)
+FCWRTEN = const(15)
 
 # Table 5: function control. Bits 4 to 9 are the brightness, BC.
 MAX_BC = const(63)
@@ -22,7 +23,8 @@ SEGMENT = const(512)  # GSCLK pulses; a display period is 128 segments
 
 def alone(command: int) -> bytearray:
     """A command that takes no data."""
-    return packet(1, command)
+    # A scan takes a packet with one clock before LAT for a pause.
+    return packet(2 if command == FCWRTEN else 1, command)
 
 
 def grayscale(chips: int) -> bytearray:
@@ -41,7 +43,7 @@ def function_control(chips: int) -> bytearray:
 
 def put_function_control(stream: "bytearray | memoryview", chip: int, word: int, grain: int) -> None:
     """Write one chip's word into a stream that ends with `function_control`."""
-    # On a byte-wide bus, two of WRTFC's clocks follow the data and push it along. Bits 0 to 3 are unused.
+    # On a byte-wide bus, three of WRTFC's clocks follow the data and push it along. Bits 0 to 3 are unused.
     word >>= WRTFC % grain
     at = len(stream) - 2 - 2 * chip
     stream[at], stream[at + 1] = word >> 8, word & 255

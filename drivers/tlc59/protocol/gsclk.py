@@ -1,15 +1,26 @@
 """Where the TLC59482's grayscale clock comes from."""
 
 from ..port import gpio, pwm
-from ..port.runtime import const, cpu_hz
-from ..port.validate import Unavailable
+from ..port.runtime import const, cpu_hz, mcu
+from ..port.validate import Unavailable, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..port.lease import Lease
     from ..port.pins import Pin
 
 MAX_HZ = const(33_000_000)
+
+
+def clock(pin: "Pin | None", free_run: bool, hz: int) -> "Outside":
+    whole("gsclk_hz", hz, 100_000, MAX_HZ)
+    if pin:
+        return FreeRunning(pin, hz) if free_run else Counted(pin)
+    if not free_run:
+        raise ValueError("free_run=False needs a gsclk= pin")
+    return Outside()
 
 
 class Outside:
@@ -46,15 +57,18 @@ class Counted(Outside):
 
     def __init__(self, pin: "Pin") -> None:
         self._pin = pin
+        self.kernel: Callable[[int, list[int]], None] | None = None
+        self.clock_us = 2.5e9 / cpu_hz()
         try:
-            self.kernel = gpio.kernel("protocol.gsclk_viper", (pin,)).pulse
+            with gpio.viper_import((pin,)):
+                from .gsclk_viper import pulse
         except Unavailable:
-            self.kernel = None
-            self.clock_us = 2.5e9 / cpu_hz()
             return
+        self.kernel = pulse
         repeats = gpio.stores(5e8 / MAX_HZ)
-        self.setup = gpio.describe(pin) + [repeats]
-        self.clock_us = (7 if repeats == 1 else 20 + 30 * repeats) * 1e6 / cpu_hz()
+        paired = mcu() == "RP2040" and cpu_hz() <= 4 * MAX_HZ
+        self.setup = gpio.describe(pin) + [repeats, paired]
+        self.clock_us = (4.3 if paired else 7 if repeats == 1 else 20 + 30 * repeats) * 1e6 / cpu_hz()
 
     def start(self, lease: "Lease") -> None:
         self._pin.output(0)

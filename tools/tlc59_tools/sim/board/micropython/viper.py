@@ -21,9 +21,19 @@ class _GpioRegister:
         self._pads, self._first, self._level = mcu.pads, 32 * bank - 1, 1 - clears
         self._spend = mcu.timeline.spend
         self._ns = target.store_ns + target.store_cycles * 1e9 / mcu.cpu_hz
+        self._address, self._unloaded_ns = (
+            address,
+            target.store_ns + min(1, target.store_cycles) * 1e9 / mcu.cpu_hz,
+        )
 
     def __setitem__(self, index: int, mask: int) -> None:
-        self._spend(self._ns)
+        self.store(index, mask, True)
+
+    def store(self, index: int, mask: int, loads: bool) -> None:
+        if index:
+            _GpioRegister(self._address + 4 * index).store(0, mask, loads)
+            return
+        self._spend(self._ns if loads else self._unloaded_ns)
         while mask:
             self._pads[self._first + (mask & -mask).bit_length()].write(self._level)
             mask &= mask - 1
@@ -59,8 +69,29 @@ def _spin(count: int) -> int:
     return 0
 
 
+def _store_from_registers(pointer: Any, index: int, value: int) -> None:
+    if isinstance(pointer, _GpioRegister):
+        pointer.store(index, value, False)
+    else:
+        pointer[index] = value
+
+
 class _TimeSpins(ast.NodeTransformer):
-    """`while n: n -= 1` is there only to take time, which Python's own loops do not."""
+    """`while n: n -= 1` is there only to take time, which Python's own loops do not.
+
+    And a store needs no load before it if its pointer and value are among the first three variables.
+    """
+
+    def __init__(self, in_registers: tuple[str, ...]) -> None:
+        self._in_registers = in_registers
+
+    def visit_Assign(self, node: ast.Assign) -> ast.AST:
+        match node:
+            case ast.Assign([ast.Subscript(ast.Name(pointer), ast.Constant(int(index)))], ast.Name(value)):
+                if pointer in self._in_registers and value in self._in_registers:
+                    call = ast.parse(f"_viper_store({pointer}, {index}, {value})").body[0]
+                    return ast.copy_location(call, node)
+        return node
 
     def visit_While(self, node: ast.While) -> ast.AST:
         name = ast.unparse(node.test)
@@ -77,7 +108,8 @@ def _with_timed_spins(function: Any) -> Any:
     except OSError:
         return function
     tree.body[0].decorator_list = []
-    tree = ast.increment_lineno(_TimeSpins().visit(tree), function.__code__.co_firstlineno - 1)
+    tree = _TimeSpins(function.__code__.co_varnames[:3]).visit(tree)
+    tree = ast.increment_lineno(tree, function.__code__.co_firstlineno - 1)
     made: dict[str, Any] = {}
     exec(compile(tree, function.__code__.co_filename, "exec"), function.__globals__, made)
     return made[function.__name__]
@@ -104,5 +136,6 @@ BUILTINS: dict[str, Any] = {
     "ptr32": _pointer("I", 4),
     "uint": lambda value: value & 0xFFFFFFFF,
     "_viper_spin": _spin,
+    "_viper_store": _store_from_registers,
 }
 MICROPYTHON: dict[str, Any] = {"const": lambda value: value, "native": lambda it: it, "viper": viper}
