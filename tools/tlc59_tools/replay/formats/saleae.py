@@ -27,7 +27,7 @@ class SaleaeCapture(TextCapture):
         unit = (header[1] or "s").lower() if header else ""
         if not header or unit not in NS_PER:
             raise UserError(
-                f"{path} has no header such as 'Time [s],Channel 0'; in Logic, export the raw data as CSV"
+                f"{path} has no header that starts with 'Time [s]'; in Logic, export the raw data as CSV"
             )
         self._header_line, self._unit_ns, self._delimiter = self.line, NS_PER[unit], header[2]
         self.probes = [name.strip() for name in self._cells(header.string)[1:]]
