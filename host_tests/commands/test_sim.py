@@ -96,9 +96,16 @@ def test_a_broken_rule_is_listed_and_fails_the_run(sim):
 
 
 def test_a_crash_shows_the_programs_own_traceback(sim):
-    printed = sim("x = 1\nraise OSError('no SD card')", status=1)
+    Path("card.py").write_text("raise OSError('no SD card')")
+    printed = sim("x = 1\nimport card", status=1)
     assert 'my program.py", line 2' in printed
-    assert "session.py" not in printed
+    assert 'card.py", line 1' in printed
+    assert printed.count('File "') == 2
+
+
+def test_a_helper_that_is_not_utf_8_is_refused_by_name(sim):
+    Path("helper.py").write_bytes(b"# caf\xe9")
+    assert sim("import helper", status=2).startswith("tlc59 sim: ")
 
 
 def test_hardware_that_is_not_simulated_gets_one_line(sim):
@@ -156,8 +163,8 @@ def test_a_file_saved_as_utf_16_is_refused_by_name(sim):
     ],
 )
 def test_a_24_bit_colour_on_the_canvas_gets_a_warning(sim, draw, advice):
-    source = f"from wiring import hardware\nm = hardware.matrix(width=8, height=4, order='RGB')\nm.{draw}\nm.show()"
-    printed = sim(source, "--seconds", "0.05")
+    source = "from wiring import hardware\nm = hardware.matrix(width=8, height=4, order='RGB')\n"
+    printed = sim(source + f"m.{draw}\nm.show()", "--seconds", "0.05")
     assert advice in printed if advice else "Warning" not in printed
 
 

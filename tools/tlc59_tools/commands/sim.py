@@ -22,6 +22,7 @@ from ..sim.views import terminal
 from ._simulating import check_outputs, save_pictures, simulated_target, writing
 
 _UNWATCHED_SECONDS = 5.0
+_SIMULATOR = Path(__file__).parents[1] / "sim"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -69,12 +70,14 @@ def run(args: argparse.Namespace) -> int:
             session.run(program, wiring)
     except KeyboardInterrupt:
         pass
+    except UserError:
+        raise
     except NotSimulated as error:
         crashed = True
         _print_refusal(error, program.parent)
     except Exception as error:
         crashed = True
-        _print_traceback(error, {str(program), str(wiring)})
+        _print_traceback(error)
     if session.last_lit and not console.is_terminal:
         print(terminal.in_ascii(session.last_lit))
     _save(session, args)
@@ -90,12 +93,17 @@ def _print_refusal(error: NotSimulated, folder: Path) -> None:
     print(f"{place}{error}", file=sys.stderr)
 
 
-def _print_traceback(error: Exception, own_files: set[str]) -> None:
-    """From the user's first frame on."""
-    trace = error.__traceback__
-    while trace and trace.tb_frame.f_code.co_filename not in own_files:
-        trace = trace.tb_next
-    traceback.print_exception(type(error), error, trace)
+def _print_traceback(error: Exception) -> None:
+    """Without the simulator's frames, up to the last one that a board would have too."""
+    report = traceback.TracebackException.from_exception(error)
+    kept = [at for at, frame in enumerate(report.stack) if not _is_ours(Path(frame.filename))]
+    last = max(kept, default=len(report.stack))
+    report.stack[:] = [frame for at, frame in enumerate(report.stack) if at in kept or at > last]
+    print("".join(report.format()), end="", file=sys.stderr)
+
+
+def _is_ours(file: Path) -> bool:
+    return file.name.startswith("<frozen") or file.is_relative_to(_SIMULATOR) or file == Path(__file__)
 
 
 def _save(session: Session, args: argparse.Namespace) -> None:

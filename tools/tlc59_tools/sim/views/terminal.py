@@ -27,7 +27,9 @@ def shrink(picture: Image.Image, width: int, height: int) -> Image.Image:
     size = max(1, round(scale * picture.width)), max(1, round(scale * picture.height))
     light = (np.asarray(picture, np.float32) / 255) ** GAMMA
     bands = [Image.fromarray(light[..., band]).resize(size, Image.Resampling.BOX) for band in range(3)]
-    return Image.fromarray(np.rint(255 * np.dstack([np.asarray(band) for band in bands]) ** (1 / GAMMA)).astype(np.uint8))
+    return Image.fromarray(
+        np.rint(255 * np.dstack([np.asarray(band) for band in bands]) ** (1 / GAMMA)).astype(np.uint8)
+    )
 
 
 @lru_cache(maxsize=1 << 16)
