@@ -1,7 +1,5 @@
 """How one board is wired, kept apart from the programs that use it."""
 
-import tlc59
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -9,7 +7,11 @@ if TYPE_CHECKING:
     from .matrix import Matrix
 
 _PARTS = ("TLC59281", "TLC59282", "TLC59283", "TLC59284", "TLC59482")
-_BUS = ("sin", "sclk", "lat", "spi", "baudrate", "engine", "chips", "blank", "gsclk", "gsclk_hz", "sout")
+# What `chain()` leaves out. Anything else reaches the chips, which refuse a misspelt word.
+_OF_A_MATRIX = (
+    "rows address rows_active_low row_gap_us order layout bits gamma white_balance channel_ma budget_ma"
+    " min_refresh_hz background timer lead_in state_machines dma_channels free_run auto_refresh latch_mode"
+)
 
 
 class Wiring:
@@ -26,23 +28,34 @@ class Wiring:
         if old in options:
             options[new] = options.pop(old)
         options.update(overrides)
-        if name != "TLC59482":
-            options.pop("sout", None)
-            options.pop("gsclk_hz", None)
-        return getattr(tlc59, name), options
+        if name == "TLC59482":
+            from .tlc59482 import TLC59482
+
+            return TLC59482, options
+        from . import tlc5928x
+
+        options.pop("sout", None)
+        options.pop("gsclk_hz", None)
+        return getattr(tlc5928x, name), options
 
     def matrix(self, part: "Any" = None, **overrides: "Any") -> "Matrix":
+        from .matrix import Matrix
+
         part, options = self._arguments(part, overrides)
         if options.get("rows") or options.get("address"):
             options.pop("sout", None)  # a scan reads nothing back
         size = options.pop("width", self.width), options.pop("height", self.height)
-        matrix: Matrix = tlc59.Matrix(part, size[0], size[1], **options)
-        return matrix
+        return Matrix(part, size[0], size[1], **options)
 
     def chain(self, part: "Any" = None, **overrides: "Any") -> "Any":
         """The chips alone; the row pins are left as they are."""
         part, options = self._arguments(part, overrides)
-        return part(**{name: value for name, value in options.items() if name in _BUS or name in overrides})
+        for name in _OF_A_MATRIX.split():
+            if name not in overrides:
+                options.pop(name, None)
+        if options.get("engine") == "dma":  # it only scans
+            del options["engine"]
+        return part(**options)
 
 
 def _name(part: "Any") -> str:

@@ -89,7 +89,7 @@ def _size(hardware: "Wiring") -> "tuple[int | None, int]":
     if not (options.get("rows") or options.get("address")):
         return options.get("chips"), 0
     with hardware.matrix() as matrix:
-        return matrix.chips, matrix._scan.panel.height
+        return matrix.chips, matrix._scan.height
 
 
 def walk(

@@ -1,7 +1,7 @@
 """Electrical tests of a chain's lines, for tlc59.check. Nothing here lights an LED."""
 
 from ..bus import MAX_CHIPS, Link, packet
-from ..matrix.panel import Rows
+from ..scan.select import Selector
 from ..port.lease import Lease
 from ..port.pins import Pin, optional
 from ..port.runtime import const, sleeper
@@ -21,12 +21,12 @@ class Probe:
         self.part, self._options = part, options
         self._sin, self._sclk, self._lat = (Pin(name, options.get(name)) for name in ("sin", "sclk", "lat"))
         self._sout: Any = optional("sout", options.get("sout"))
-        rows = Rows(options.get("rows"), options.get("address"), options.get("rows_active_low", False))
+        rows = Selector(options.get("rows"), options.get("address"), options.get("rows_active_low", False))
         # Each line with the level at which it rests. The gate comes first, to keep the LEDs dark.
         name = "blank" if part.MAX_VALUE == 1 else "gsclk"
         gate = optional(name, options.get(name))
         self._lines = [(gate, part.MAX_VALUE == 1)] if gate else []
-        self._lines += [(pin, bool(rows.off)) for pin in rows.pins]
+        self._lines += [(pin, False) for pin in rows.pins]
         self._lines += [(pin, False) for pin in (self._lat, self._sclk, self._sin)]
         self._gate = gate
         self._sleep_us = sleeper()

@@ -1,114 +1,166 @@
-"""A panel's row pins, and where each of its LEDs is. Worked out once."""
+"""Which row and channel each LED is on. Only construction needs this."""
 
 from array import array
 
 from ..bus import MAX_CHIPS
-from ..port.pins import Pin
 from ..port.runtime import const
-from ..port.validate import flag, whole
+from ..port.validate import whole
+from .layout import Layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+    from collections.abc import Iterator
 
+    from ..scan.select import Selector
     from .layout import Mapping
 
-MAX_LEDS = const(16384)  # the sum of their 16-bit levels stays a small int
-_MAX_ROWS = const(64)
-_MAX_PLACES = const(32768)  # rows times channels; with a stream's headers, a place still fits 16 bits
-_UNWIRED = const(0xFFFF)
+_MAX_PLACES = const(32768)  # rows times channels
+_NONE = const(0xFFFF)
 
 
-class Rows:
-    """One pin for each row, or address pins into a decoder, or no pins and a single row."""
-
-    def __init__(self, rows: "Any", address: "Any", active_low: bool) -> None:
-        if rows is not None and address is not None:
-            raise ValueError("give rows= or address=, not both")
-        self.decoded = address is not None
-        name, sources = ("address", address) if self.decoded else ("rows", rows)
-        if sources is not None:
-            whole("the number of pins in %s=" % name, len(sources), 1, 6 if self.decoded else _MAX_ROWS)
-        self.pins = [Pin("%s[%d]" % (name, n), source) for n, source in enumerate(sources or ())]
-        self.capacity = 1 << len(self.pins) if self.decoded else len(self.pins) or 1
-        self.off = int(flag("rows_active_low", active_low))
-        self._selected = 0
-
-    def levels(self, row: int) -> "list[int]":
-        """What each pin must be to select the row."""
-        return [self.off ^ (row >> pin & 1 if self.decoded else row == pin) for pin in range(len(self.pins))]
-
-    def select(self, row: int) -> None:
-        pins = self.pins
-        if self.decoded:
-            for pin in range(len(pins)):
-                pins[pin].write(self.off ^ row >> pin & 1)
-        elif pins:
-            pins[self._selected].write(self.off)
-            self._selected = row
-            pins[row].write(self.off ^ 1)
-
-    def deselect(self) -> None:
-        if self.pins and not self.decoded:
-            self.pins[self._selected].write(self.off)
-
-    def park(self) -> None:
-        for pin in self.pins:
-            pin.output(self.off)
+def _nothing(count: int) -> "array[int]":
+    return array("H", (_NONE for _ in range(count)))
 
 
 class Panel:
-    """Has `chips` chips, and `height` rows in use."""
+    """Has `chips` chips on each of `lines` lines, and `height` rows in use.
+
+    `wired` holds 4 * pixel + colour for each channel. If the layout is regular it does so for row 0 alone,
+    and each row is `stride` pixels on from the last; otherwise it holds every row, and `stride` is 0.
+    """
 
     def __init__(
-        self, part: "Any", rows: Rows, mapping: "Mapping", size: "tuple[int, int, int]", chips: "Any"
-    ):
-        self.part, self.rows = part, rows
-        width, height, colors = size
-        limit = 16 * (MAX_CHIPS if chips is None else whole("chips", chips, 1, MAX_CHIPS))
-        wired = self._wired = array("i", range(width * height * colors))  # each is row << 12 | channel, or -1
-        capacity = rows.capacity
-        at = last_row = last_channel = 0
-        for color in range(colors):
-            for y in range(height):
-                for x in range(width):
-                    led = mapping(x, y, color)
-                    wired[at] = -1
-                    if led is not None:
-                        row, channel = led
-                        if not (
-                            type(row) is type(channel) is int and 0 <= row < capacity and 0 <= channel < limit
-                        ):
-                            raise ValueError(
-                                "pixel (%d, %d) needs row %r, channel %r, but there are %d rows of %d"
-                                " channels; add rows or chips, or change the layout"
-                                % (x, y, row, channel, capacity, limit)
-                            )
-                        wired[at] = row << 12 | channel
-                        last_row, last_channel = max(last_row, row), max(last_channel, channel)
-                    at += 1
-        self.height = last_row + 1
-        self.chips: int = chips or last_channel // 16 + 1
-        whole("rows times channels", self.height * self.chips * 16, 1, _MAX_PLACES)
-        self._check_distinct()
+        self,
+        size: "tuple[int, int]",
+        order: "str | None",
+        rows: "Selector",
+        lines: int,
+        chips: "int | None",
+        layout: "Layout | Mapping | None",
+    ) -> None:
+        self.rows, self.lines, self._size, self.pixels = rows, lines, size, size[0] * size[1]
+        self._colors = ["RGB".index(letter) for letter in order or "R"]
+        self._most = MAX_CHIPS if chips is None else whole("chips", chips, 1, MAX_CHIPS)
+        self.chips = chips or 1
+        for channel in rows.channels:
+            self._reach(channel // lines, "a row needs channel %d" % channel)
+        if layout is None or isinstance(layout, Layout):
+            self._lay_out(layout or Layout())
+        elif callable(layout):
+            self._ask(layout)
+        else:
+            raise TypeError("layout must be a Layout or a function, not %r" % (layout,))
 
-    def _check_distinct(self) -> None:
-        taken = bytearray(self.height * self.chips * 2)
-        for led in self._wired:
-            if led >= 0:
-                at, bit = (led >> 12) * self.chips * 2 + (led >> 3 & 511), 1 << (led & 7)
-                if taken[at] & bit:
-                    raise ValueError("the layout puts two LEDs on row %d, channel %d" % divmod(led, 4096))
-                taken[at] |= bit
+    def _reach(self, channel: int, who: str) -> None:
+        """Make each line long enough to have this channel."""
+        if channel >= 16 * self._most:
+            raise ValueError(
+                "%s, but there are %d rows of %d channels; add rows or chips, or change the layout"
+                % (who, self.rows.count, 16 * self._most * self.lines)
+            )
+        self.chips = max(self.chips, channel // 16 + 1)
 
-    def places(self, place: "Callable[[int, int], int]") -> "array[int]":
-        """For each colour of each pixel, where a scan wants its level."""
-        places = array("H", range(len(self._wired)))
-        for at, led in enumerate(self._wired):
-            places[at] = _UNWIRED if led < 0 else place(led >> 12, led & 4095)
-        return places
+    def _channel_count(self) -> int:
+        count = 16 * self.chips * self.lines
+        whole("rows times channels", self.height * count, 1, _MAX_PLACES)
+        return count
 
-    def forget(self) -> None:
-        """Free what only `places` needs."""
-        del self._wired
+    def _lay_out(self, layout: Layout) -> None:
+        wide, high, first, across, down = layout._view(*self._size)
+        colors = len(self._colors)
+        spread = colors if self.lines % colors == 0 else 1  # the lines that a path's colours take
+        counts, heights = [0] * (self.lines // spread), set()
+        for path, _, _, width, height in layout._blocks(wide, high, self.rows.count, len(counts)):
+            counts[path] += width
+            heights.add(height)
+        self.height, chips = max(heights), 0
+        while chips != self.chips:  # where a line starts, and so what it must skip, depends on this
+            chips = self.chips
+            channels = []
+            for line in range(self.lines):
+                channels += self._channels(layout, line, counts[line // spread], colors // spread)
+        length = self._channel_count()
+        self.stride = down if len(heights) == 1 else 0
+        wired = self.wired = _nothing(length if self.stride else length * self.height)
+        done = [0] * len(counts)
+        for path, x, y, width, height in layout._blocks(wide, high, self.rows.count, len(counts)):
+            for row in range(1 if self.stride else height):
+                for at, color in enumerate(self._colors):
+                    source, taken = 4 * (first + x * across + (y + row) * down) + color, channels[path * colors + at]
+                    for column in range(done[path], done[path] + width):
+                        wired[row * length + taken[column]] = source
+                        source += 4 * across
+            done[path] += width
+
+    def _channels(self, layout: Layout, line: int, count: int, colors: int) -> "list[array[int]]":
+        """The first `count` channels of each colour on a line, in the order that the colours are wired."""
+        start, skipped = 16 * self.chips * line, layout._unused.union(self.rows.channels)
+        channels = [array("H") for _ in range(colors)]
+        channel = used = 0
+        left = count * colors
+        while left:
+            if start + channel not in skipped:
+                taken = channels[(channel >> 4 if layout._per_chip else used) % colors]
+                used += 1
+                if len(taken) < count:
+                    taken.append(start + channel)
+                    left -= 1
+            channel += 1
+        self._reach(channel - 1, "the picture needs %d channels on a line" % channel)
+        return channels
+
+    def _ask(self, mapping: "Mapping") -> None:
+        width, height = self._size
+        leds, sources = array("I"), array("H")
+        self.height = 1
+        for color in sorted(self._colors):
+            for pixel in range(width * height):
+                led = mapping(pixel % width, pixel // width, color)
+                if led is not None:
+                    leds.append(self._checked(led, pixel))
+                    sources.append(4 * pixel + color)
+        length, self.stride = self._channel_count(), 0
+        self.wired = _nothing(length * self.height)
+        for led, source in zip(leds, sources):
+            row, channel = led >> 16, led & 0xFFFF
+            if self.wired[row * length + channel] != _NONE:
+                raise ValueError("the layout puts two LEDs on row %d, channel %d" % (row, channel))
+            self.wired[row * length + channel] = source
+
+    def _checked(self, led: "tuple[int, int]", pixel: int) -> int:
+        row, channel = led
+        fits = type(row) is type(channel) is int and 0 <= row < self.rows.count and channel >= 0
+        if not fits or channel >= 16 * self.chips * self.lines or channel in self.rows.channels:
+            y, x = divmod(pixel, self._size[0])
+            who = "pixel (%d, %d) needs row %r, channel %r" % (x, y, row, channel)
+            if channel in self.rows.channels:
+                raise ValueError(who + ", but that channel switches a row")
+            self._reach(channel // self.lines if fits else 16 * self._most, who)
+        if row >= self.height:
+            self.height = row + 1
+        return row << 16 | channel
+
+    def sources(self, words: bool, width: int) -> "tuple[array[int], int]":
+        """`wired` in the order that a row is sent, as words or `width` bits a clock; and a row's places."""
+        chips, wired = self.chips, self.wired
+        length = 16 * chips * self.lines
+        places = 16 * (chips + 1 if words else chips * width)
+        sources = _nothing(len(wired) // length * places)
+        for channel in range(length):
+            if words:  # OUT15 first, each with a header and the farthest chip first
+                place = (15 - (channel & 15)) * (chips + 1) + chips - (channel >> 4)
+            else:
+                place = places - 1 - channel % (16 * chips) * width - channel // (16 * chips)
+            for at in range(channel, len(wired), length):
+                sources[place] = wired[at]
+                place += places
+        return sources, places
+
+    def leds(self) -> "Iterator[tuple[int, int, int, int]]":
+        """The pixel, colour, row and channel of each LED."""
+        length = 16 * self.chips * self.lines
+        for row in range(self.height):
+            for channel in range(length):
+                source = self.wired[channel if self.stride else row * length + channel]
+                if source != _NONE:
+                    yield (source >> 2) + row * self.stride, source & 3, row, channel

@@ -94,12 +94,25 @@ class Selector:
             levels = step
         return bytes(writes)
 
+    def route(self, used: int) -> "list[bytes]":
+        """The writes that lead from rest to each of `used` rows in turn, and last back to rest."""
+        route, levels = [], 0
+        for row in range(used):
+            steps = self.steps(row, used)
+            route.append(self.changes(steps, levels))
+            levels = steps[-1]
+        return route + [self.changes(self.rest(), levels)]
+
     def play(self, writes: bytes) -> None:
         for write in writes:
             self.pins[write >> 1].write(write & 1)
 
-    def park(self) -> None:
-        """Take the pins and select no row. Allocates nothing."""
+    def release(self) -> None:
+        """Take the pins, which turns off any row that has one of its own. Allocates nothing."""
         for pin in self.pins:
             pin.output(0)
+
+    def park(self) -> None:
+        """Select no row. The columns must be dark, as a register's bit passes the rows after its own."""
+        self.release()
         self.play(self._rest)

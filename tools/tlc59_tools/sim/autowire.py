@@ -95,17 +95,18 @@ class Autowire:
             self.wire(_link_arguments(chain._link, chips, pins), arrangement)
             connect(chain, *pins)
 
-        def start_matrix(matrix: Any, scan: Any) -> None:
-            panel, link = (matrix._panel, scan.link) if hasattr(matrix, "_panel") else _old_scan(matrix, scan)
-            arrangement = Arrangement(matrix.width, matrix.height, 3 if matrix.order else 1, panel.led)
+        def start_matrix(matrix: Any, scan: Any, panel: Any) -> None:
+            link, width = scan.link, matrix.width
+            leds = {(pixel % width, pixel // width, color): tuple(led) for pixel, color, *led in panel.leds()}
+            arrangement = Arrangement(width, matrix.height, 3 if matrix.order else 1, lambda *at: leds.get(at))
             if link:
                 self.wire(_link_arguments(link, panel.chips, ()) | _row_arguments(panel.rows), arrangement)
             self._starting = arrangement
             try:
-                start(matrix, scan)
+                start(matrix, scan, panel)
             finally:
                 self._starting = None
-            arrangement.full, arrangement.cycle_hz = scan.duty / panel.height, getattr(scan, "cycle_hz", None)
+            arrangement.full, arrangement.cycle_hz = scan.duty / panel.height, scan.cycle_hz
 
         def show_slowly(matrix: Any, *frame: Any, **named: Any) -> None:
             leds = matrix.width * matrix.height * len(matrix.order or "Y")
@@ -117,17 +118,6 @@ class Autowire:
             patch.multiple(Matrix, _start=start_matrix, show=show_slowly),
         ):
             yield
-
-
-def _old_scan(matrix: Any, scan: Any) -> tuple[Any, Any]:
-    panel, rows, link = scan.panel, scan.panel.rows, getattr(scan, "_link", None)
-    rows.kind = "address" if rows.decoded else "rows" if rows.pins else None
-    rows.count, rows.channels = rows.capacity, ()
-    wired, width, height = panel._wired, matrix.width, matrix.height
-    panel.led = lambda x, y, c: None if (at := wired[(c * height + y) * width + x]) < 0 else divmod(at, 4096)
-    if link:
-        link.gate = scan._gate
-    return panel, link
 
 
 def panels_of(wiring: Path, target: str) -> list[tuple[Arguments, Arrangement]]:

@@ -1,0 +1,18 @@
+"""A Pico and a 64x32 HUB75 panel: R1 G1 B1 R2 G2 B2 on GP0 to GP5, A to D on GP6 to GP9, CLK 11, LAT 12, OE 13."""
+
+from tlc59 import Layout, Wiring
+
+TARGET = "rp2040"
+hardware = Wiring(
+    "TLC59283",  # stands in for the MBI5024 and its kin
+    64,
+    32,
+    sin=range(6),
+    sclk=11,
+    lat=12,
+    blank=13,
+    address=(6, 7, 8, 9),
+    order="RGB",
+    layout=Layout(mirror_x=True),  # the first bit shifted is the leftmost pixel
+    baudrate=21_000_000,  # those chips take 25 MHz, and a ribbon cable less
+)

@@ -1,0 +1,67 @@
+"""Feeds a state machine for ever. A control channel hands the feeder a list of pieces to send.
+
+A piece that plays several times is named several times, and not copied.
+"""
+
+from array import array
+
+from uctypes import addressof
+
+from ..runtime import const
+from .on_rp2 import control
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .on_rp2 import Machine
+
+_READ_ADDRESS = const(0)
+
+
+class Loop:
+    """Plays one of the `frames` again and again: its `pieces`, each a start and a size in bytes."""
+
+    FRAMES = 3  # one playing, one next, and one to draw in, so that show() need not wait
+
+    def __init__(
+        self, machine: "Machine", frames: "Sequence[bytearray]", pieces: "Sequence[tuple[int, int]]"
+    ) -> None:
+        feeder, leader = machine.channels
+        self._machine, self._frames = machine, frames  # the DMA keeps no reference to them
+        self._registers = leader.registers
+        self._next = array("I", (0,))
+        # A control block is a channel's first four registers: from, to, count, and the control that starts it.
+        fifo, feed, item = machine.fifo, machine.feeding(), machine.program.word_bits // 8
+        jump = addressof(self._next), machine.address_of(leader), 1, control(feeder, leader, inc_write=False)
+        self._blocks = blocks = array("I")
+        for frame in frames:
+            for start, size in pieces:
+                blocks.extend(array("I", (addressof(frame) + start, fifo, size // item, feed)))
+            blocks.extend(array("I", jump + (0,)))  # the spare word keeps the next list's address distinct
+        self._size = 4 * len(blocks) // len(frames)
+        self._first = self._next[0] = addressof(blocks)
+
+    def start(self) -> None:
+        feeder, leader = self._machine.channels
+        leader.config(
+            read=self._blocks,
+            write=self._machine.address_of(feeder),
+            count=4,
+            ctrl=control(leader, leader, ring_size=4, ring_sel=True),
+            trigger=True,
+        )
+
+    def _index(self, address: int) -> int:
+        return (address - self._first) // self._size
+
+    def free(self) -> int:
+        """A frame that is neither playing nor next."""
+        playing, coming = self._index(self._registers[_READ_ADDRESS]), self._index(self._next[0])
+        return (playing + 1) % 3 if playing == coming else 3 - playing - coming
+
+    def play(self, index: int) -> None:
+        self._next[0] = self._first + index * self._size
+
+    def swapped(self) -> bool:
+        return bool(0 <= self._registers[_READ_ADDRESS] - self._next[0] < self._size)

@@ -1,0 +1,16 @@
+"""The loops of show(): in viper where there is one, and otherwise in plain Python."""
+
+import sys
+
+from ..port.runtime import ViperImport
+from ..port.validate import Unavailable
+
+try:
+    if sys.implementation.name != "micropython":
+        raise Unavailable
+    with ViperImport():
+        from . import kernels_viper as kernels
+except Unavailable:
+    from . import kernels  # type: ignore[no-redef]
+
+__all__ = ["kernels"]

@@ -1,0 +1,100 @@
+"""Scans that PIO and DMA run with no CPU: what the two families share."""
+
+from ..port import pio
+from ..port.reset_guard import guard
+from ..port.runtime import claims, cpu_hz, load
+from ..port.validate import Unavailable
+from .base import Scan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ..bus import Link
+    from ..port.pio.program import Program
+    from .base import Request
+
+
+class PioScan(Scan):
+    link: "Link"
+
+    def __init__(self, request: "Request", link: "Link") -> None:
+        super().__init__(request)
+        self.link, self.lease = link, link.lease
+        self._backend = pio.backend(link.data_pins + [link.lat, link.gate] + self.rows.pins)
+        if load("rp2"):
+            from ..port.pio.loop_rp2 import Loop
+        else:
+            from ..port.pio.loop_rp2pio import Loop  # type: ignore[assignment]
+        self._looper: Any = Loop
+        self._dark: bytearray | None = None
+        free = [flag for flag in (6, 4, 2, 0) if ("irq", flag) not in claims]
+        if not free:
+            raise Unavailable("no free IRQ flag")
+        self.flag = free[0]
+        self.lease.hold(("irq", self.flag))
+
+    def load(self, row_program: "Program", shifter: "Program", row_cycles: int) -> None:
+        """The shifter never runs for more than `row_cycles` without a pause."""
+        link = self.link
+        self._row_us = 1 + row_cycles // (cpu_hz() // 1_000_000)
+        programs = [row_program, shifter]
+        self._machines = self._backend.reserve(link.lease, programs, link.state_machines, link.dma_channels)
+
+    def feed_times(self, times: "array[int]", pieces: "Sequence[tuple[int, int]]") -> None:
+        self._times = times
+        self._time_loop = self._looper(self._machines[0], [times], pieces)
+
+    def feed_frames(self, frame: bytearray, pieces: "Sequence[tuple[int, int]]") -> None:
+        self._frames = [frame] + [bytearray(frame) for _ in range(self._looper.FRAMES - 1)]
+        self._loop = self._looper(self._machines[1], self._frames, pieces)
+
+    def darken_with(self, stream: bytearray) -> None:
+        """Where there is no BLANK, going dark takes a stream, which must work with the PIO stopped."""
+        from ..bus.pins import Engine
+
+        self._plain_bus, self._dark = Engine(self.link), stream
+
+    def start(self) -> None:
+        self.lease.undo.append(self._halt)
+        self._go_dark()
+        for machine in self._machines:
+            machine.start()
+        self.lease.undo.append(self._halt)  # before the machines' own undoing, which would freeze the pins
+        guard(self.lease, self._halt)
+        self._time_loop.start()
+        self._loop.start()
+
+    def _close_gate(self) -> None:
+        if self.link.gate:
+            self.link.gate.output(self.link.part.MAX_VALUE == 1)
+
+    def _go_dark(self) -> None:
+        self._close_gate()
+        self.rows.release()
+        if self._dark:
+            self._plain_bus.start()
+            self._plain_bus.send(self._dark)
+        self.rows.park()
+        self.link.park()
+
+    def _halt(self) -> None:
+        """Allocates nothing on MicroPython, for the sake of a soft reset."""
+        row_machine, shifter = self._machines
+        try:
+            row_machine.stop()
+            self._close_gate()
+            self.rows.release()
+            self._sleep_us(self._row_us)  # the shifter runs on to its next pause: half a command is another
+        finally:
+            shifter.stop()
+            self._go_dark()
+
+    def back(self) -> "Any":
+        self._back = self._loop.free()
+        return self._frames[self._back]
+
+    def swapped(self) -> bool:
+        return bool(self._loop.swapped())
