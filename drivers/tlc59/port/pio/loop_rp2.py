@@ -13,6 +13,7 @@ from .on_rp2 import control
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
     from .on_rp2 import Machine
 
@@ -29,8 +30,8 @@ class Loop:
     ) -> None:
         feeder, leader = machine.channels
         self._machine, self._frames = machine, frames  # the DMA keeps no reference to them
-        self._registers = leader.registers
         self._next = array("I", (0,))
+        self._registers: Any = self._next  # until it starts, the first frame counts as playing
         # A control block is a channel's first four registers: from, to, count, and the control that starts it.
         fifo, feed, item = machine.fifo, machine.feeding(), machine.program.word_bits // 8
         jump = addressof(self._next), machine.address_of(leader), 1, control(feeder, leader, inc_write=False)
@@ -51,6 +52,7 @@ class Loop:
             ctrl=control(leader, leader, ring_size=4, ring_sel=True),
             trigger=True,
         )
+        self._registers = leader.registers
 
     def _index(self, address: int) -> int:
         return (address - self._first) // self._size
