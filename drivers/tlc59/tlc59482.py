@@ -94,7 +94,6 @@ class TLC59482(GrayscaleChain):
 
     def pulse(self, count: int) -> None:
         """Exactly `count` GSCLK pulses: 512 to a segment, 65,536 to a period."""
-        self._lease.check()
         self._pulse(whole("count", count, 0, _MAX_PULSES))
 
     def read_function_control(self) -> "list[int]":

@@ -20,13 +20,16 @@ RECOVER = const(2)  # the chips may be in any state
 SETTINGS = const(4)
 FRAME = const(8)
 
-# The slots of `_state`. It is a list because storing an attribute is slow in a class with properties.
-_MODE = const(0)
-_WANTED = const(1)
-
-# The modes. In mode 0, show() need only send `_frame`.
+# The modes of a `_Turn`. In mode 0 the chain is open, and show() need only send `_frame`.
 _CAREFUL = const(1)
 _BUSY = const(2)  # a transfer is under way, so whoever calls now has interrupted it
+
+
+class _Turn:
+    """Apart from the chain, as storing an attribute is slow in a class with properties."""
+
+    def __init__(self) -> None:
+        self.mode, self.wanted = _CAREFUL, 0
 
 
 class Chain:
@@ -58,7 +61,7 @@ class Chain:
         self._length = 16 * self.chips * link.lines
         self._link, self._lease, self._gate = link, link.lease, link.gate
         self._steps = self.DIM_STEPS
-        self._state = [_CAREFUL, 0]
+        self._turn = _Turn()
 
     def _connect(self, *pins: "Pin | None") -> None:
         link = self._link
@@ -86,46 +89,46 @@ class Chain:
 
     def show(self) -> None:
         """Send the values. Nothing is sent or lit before it."""
-        state = self._state
-        mode = state[_MODE]
+        turn = self._turn
+        mode = turn.mode
         try:
-            state[_MODE] = _BUSY  # with no jump since the mode was read, which is where timers get in
+            turn.mode = _BUSY  # with no jump since the mode was read, which is where timers get in
             if not mode:
                 self._transmit(self._frame)
-            state[_MODE] = mode
+            turn.mode = mode
         except BaseException:
             if mode != _BUSY:
                 self._fail()
             raise
-        if mode or state[_WANTED]:
+        if mode or turn.wanted:
             self._request(FRAME if mode else 0)
 
     def _request(self, steps: int) -> None:
         """Do these now or, from a call that has interrupted a transfer, as soon as that ends."""
         if steps:
             self._lease.check()
-        state = self._state
-        state[_WANTED] |= steps
-        while state[_WANTED] and state[_MODE] != _BUSY and self._lease.open:
+        turn = self._turn
+        turn.wanted |= steps
+        while turn.wanted and turn.mode != _BUSY and self._lease.open:
             try:
-                state[_MODE] = _BUSY
-                step = state[_WANTED] & -state[_WANTED]
-                state[_WANTED] ^= step
+                turn.mode = _BUSY
+                step = turn.wanted & -turn.wanted
+                turn.wanted ^= step
                 if step == _CLOSE:
                     self._lease.close()
                 # A timer may have got in just before, and done everything.
-                state[_MODE] = self._perform(step) if step and self._lease.open else _CAREFUL
+                turn.mode = self._perform(step) if step and self._lease.open else _CAREFUL
             except BaseException:
                 self._fail()
                 raise
 
     def _fail(self) -> None:
         """Make the next call check the lease, and trust nothing that the chips hold."""
-        self._state[_MODE] = _CAREFUL
-        self._state[_WANTED] = self._state[_WANTED] & _CLOSE | RECOVER | SETTINGS
+        self._turn.mode = _CAREFUL
+        self._turn.wanted = self._turn.wanted & _CLOSE | RECOVER | SETTINGS
 
     def _busy(self) -> bool:
-        return self._state[_MODE] == _BUSY
+        return self._turn.mode == _BUSY
 
     def __len__(self) -> int:
         return self._length

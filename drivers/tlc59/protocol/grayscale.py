@@ -144,11 +144,13 @@ class GrayscaleChain(Chain):
         self._held = words
 
     def _pulse(self, count: int) -> None:
-        if self._busy() and isinstance(self._clock, Counted):
-            self._owed += count
-            self._request(_PULSE)
-        else:
-            self._clock.pulse(count)
+        if self._turn.mode:
+            self._lease.check()
+            if self._busy() and isinstance(self._clock, Counted):
+                self._owed += count
+                self._request(_PULSE)
+                return
+        self._clock.pulse(count)
 
     def _go_dark(self) -> None:
         """From any state to no current, zeros in all three latches, and both counters reset."""

@@ -92,7 +92,7 @@ class Net:
     def drive(self, level: int | None, time: float) -> None:
         self.driven = level
         if self.overrides:
-            self.overrides.force(level, time)
+            self.overrides.force(level if level is None else level ^ self.overrides.inverted, time)
         if self.clock:
             self.level = self.clock.level_at(time)
             self._set_clock(None, time)

@@ -45,7 +45,7 @@ class Pin:
         if mode == Pin.OUT:
             pad.take("gpio", pad.latch)
         elif mode == Pin.ALT:
-            pad.take("spi", 0)
+            pad.take("spi", pad.spi_idle)
         elif mode is not None:
             self._mcu.make_input(self.number, pad.pull)
 
@@ -143,6 +143,7 @@ class SPI:
                 raise ValueError("invalid baudrate")
             self.baudrate = self._nearest(baudrate)
         self._format |= mode
+        self.sck.pad.spi_idle = self._format["polarity"]
         if self.sck.pad.owner == "spi":
             self.sck.pad.take("spi", self._format["polarity"])
 
