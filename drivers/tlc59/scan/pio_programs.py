@@ -79,7 +79,7 @@ def blanker(link: "Link", rows: "Selector", flag: int) -> "tuple[Program, int, i
     listing: Listing = [
         0x30C0 + flag,                       #     wait 1 irq ASK  side 1
     ]
-    listing += [0xB042 + lasting(early)] * 3 if early else []
+    listing += [0xB042 + lasting(early)] * 3 if early else []  # ; with ChainRows, 3 of: nop side 1 [EARLY]
     listing += [
         0xF001 + lasting(latch),             #     set pins, 1     side 1 [LATCH]
         0xF000 + lasting(latch + late),      #     set pins, 0     side 1 [LATCH]
