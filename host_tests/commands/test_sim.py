@@ -49,8 +49,8 @@ def lit(picture):
 def test_an_example_gives_light_and_ends_dark(example, board):
     session = play(example, board, 0.3)
     assert session.last_lit
-    (panel,) = session.panels
-    assert panel.display.lit() == []
+    (display,) = session.displays
+    assert display.lit() == []
 
 
 def test_scroll_text_moves_an_h_leftwards():

@@ -14,9 +14,9 @@ from ..replay.formats import open_capture
 from ..replay.formats.capture import Capture
 from ..replay.player import lines_of, play
 from ..replay.probes import match_probes
-from ..sim.autowire import Arguments, panels_of
 from ..sim.panel.arrangement import Arrangement
 from ..sim.panel.light import Grid
+from ..sim.session.autowire import Arguments, panels_of
 from ..sim.views import terminal
 from ..sim.views.camera import develop
 from ..sim.views.film import Film

@@ -15,9 +15,9 @@ from .. import resources
 from ..errors import UserError
 from ..sim import Violation
 from ..sim.board.absent import NotSimulated
-from ..sim.live import live
-from ..sim.network import LOOPBACK
 from ..sim.session import Session
+from ..sim.session.listen import LOOPBACK
+from ..sim.session.live import live
 from ..sim.views import terminal
 from ._simulating import check_outputs, save_pictures, simulated_target, writing
 
@@ -118,13 +118,13 @@ def _save(session: Session, args: argparse.Namespace) -> None:
 
 def _print_outcome(session: Session) -> None:
     violations = session.simulator.violations
-    if not session.panels:
+    if not session.displays:
         print(
             "No chips were wired, so there is no picture. A program that uses no tlc59 driver needs --board."
         )
     elif not session.last_lit:
         print("No LED was lit.")
-    for warning in session.advice.warnings:
+    for warning in session.warnings:
         print(f"Warning: {warning}")
     first: dict[tuple[str, str, str], Violation] = {}
     for violation in violations:

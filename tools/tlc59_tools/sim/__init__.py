@@ -5,7 +5,8 @@ chips/   models of the chips on the nets
 panel/   the LEDs on the chips, and their light
 views/   that light and those edges, for people to look at
 
-A `Simulator` is one board. A `session` is one `program` run on it by `tlc59 sim`.
+A `Simulator` is one board, and a `Display` is one chain of chips on it with their LEDs. Tests use those two;
+`tlc59 sim` uses them through session/.
 """
 
 from .nets import Violation

@@ -1,11 +1,9 @@
 """Where a display's LEDs stand in the picture."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from .display import Display
 from .light import Grid
 
 Led = tuple[int, int]  # its row and channel
@@ -32,11 +30,3 @@ class Arrangement:
         """From a number for each row and channel, to one for each y, x and colour."""
         values = np.where(self._rows < 0, 0.0, grid[self._rows, self._channels])
         return values.reshape(self.height, self.width, self.colors)
-
-
-@dataclass(eq=False)
-class Panel:
-    """What a camera looks at."""
-
-    display: Display
-    arrangement: Arrangement

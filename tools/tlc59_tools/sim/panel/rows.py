@@ -30,11 +30,15 @@ class RowWiring(NamedTuple):
     channels: tuple[int, ...] = ()
 
 
+class NoGpio(ValueError):
+    pass
+
+
 def gpio_number(pin: object) -> int:
     """Of a number, or of a fake runtime's pin."""
     number = getattr(pin, "number", getattr(pin, "id", pin))
     if not isinstance(number, int):
-        raise ValueError(f"the simulator cannot tell which GPIO {pin!r} is")
+        raise NoGpio(f"the simulator cannot tell which GPIO {pin!r} is")
     return number
 
 

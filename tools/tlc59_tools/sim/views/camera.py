@@ -1,13 +1,14 @@
 """Takes pictures of the LEDs at a steady rate on the virtual clock."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 from PIL import Image
 
-from ..panel.arrangement import Arrangement, Panel
+from ..panel.arrangement import Arrangement
+from ..panel.display import Display
 from ..panel.light import Grid
 from ..timeline import Alarm, Timeline
 
@@ -37,13 +38,16 @@ def stack(pictures: Sequence[Image.Image]) -> Image.Image:
 
 
 class Camera:
-    """Gives `on_frame` a picture of whatever panels the list holds by then."""
+    """Gives `on_frame` a picture of whatever the mapping holds by then."""
 
     def __init__(
-        self, timeline: Timeline, panels: Sequence[Panel], on_frame: Callable[[Image.Image], None]
+        self,
+        timeline: Timeline,
+        displays: Mapping[Display, Arrangement],
+        on_frame: Callable[[Image.Image], None],
     ) -> None:
-        self._timeline, self._panels, self._on_frame = timeline, panels, on_frame
-        self._opened: dict[Panel, tuple[float, Grid]] = {}
+        self._timeline, self._displays, self._on_frame = timeline, displays, on_frame
+        self._opened: dict[Display, tuple[float, Grid]] = {}
         self._last_frame = timeline.clock
         self._alarm = Alarm(timeline.clock + _FRAME_NS, _FRAME_NS, self._shoot, watches=True)
         timeline.alarms.append(self._alarm)
@@ -51,25 +55,23 @@ class Camera:
     def stop(self) -> None:
         self._timeline.alarms[:] = [alarm for alarm in self._timeline.alarms if not alarm.watches]
 
-    def _open(self, panel: Panel) -> None:
-        self._opened[panel] = self._timeline.clock, panel.display.exposure()
+    def _open(self, display: Display) -> None:
+        self._opened[display] = self._timeline.clock, display.exposure()
 
     def _shoot(self) -> None:
-        frame = stack([self._picture(panel) for panel in self._panels])
+        frame = stack([self._picture(*shown) for shown in self._displays.items()])
         self._last_frame = self._timeline.clock
-        for panel in self._panels:
+        for display, arrangement in self._displays.items():
             # One whole cycle of a scan shows every level exactly, and blurs less than a whole frame does.
-            exposure = 1e9 / panel.arrangement.cycle_hz if panel.arrangement.cycle_hz else math.inf
+            exposure = 1e9 / arrangement.cycle_hz if arrangement.cycle_hz else math.inf
             if exposure < _FRAME_NS:
-                opening = Alarm(self._alarm.due - exposure, None, partial(self._open, panel), watches=True)
+                opening = Alarm(self._alarm.due - exposure, None, partial(self._open, display), watches=True)
                 self._timeline.alarms.append(opening)
         self._on_frame(frame)
 
-    def _picture(self, panel: Panel) -> Image.Image:
-        """Ends the panel's exposure, and starts its next."""
-        opened, before = self._opened.get(panel, (self._last_frame, 0))
-        self._open(panel)
-        closed, after = self._opened[panel]
-        return develop(
-            panel.arrangement, (after - before) / (max(1.0, closed - opened) * panel.arrangement.full)
-        )
+    def _picture(self, display: Display, arrangement: Arrangement) -> Image.Image:
+        """Ends the display's exposure, and starts its next."""
+        opened, before = self._opened.get(display, (self._last_frame, 0))
+        self._open(display)
+        closed, after = self._opened[display]
+        return develop(arrangement, (after - before) / (max(1.0, closed - opened) * arrangement.full))

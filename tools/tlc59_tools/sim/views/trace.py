@@ -9,7 +9,8 @@ from typing import TextIO
 from vcd import VCDWriter
 
 from ..nets import Clock, Net
-from ..panel.arrangement import Panel
+from ..panel.arrangement import Arrangement
+from ..panel.display import Display
 from ..timeline import Timeline
 
 MOST_EDGES = 500_000
@@ -24,15 +25,15 @@ class Trace:
         self._timeline = timeline
         self._names: dict[Net, str] = {}
         self._changes: list[tuple[float, str, int | Clock]] = []
-        self._panel: Panel | None = None
+        self._arrangement: Arrangement | None = None
         self._clocks: dict[Net, Clock] = {}
         self.full_at: float | None = None  # when it stopped, in nanoseconds
 
-    def follow(self, panel: Panel) -> None:
+    def follow(self, display: Display, arrangement: Arrangement) -> None:
         if self.full_at is not None:
             return
-        self._timeline.exact, self._panel = True, panel
-        for line, net in panel.display.nets.items():
+        self._timeline.exact, self._arrangement = True, arrangement
+        for line, net in display.nets.items():
             if net not in self._names and line != "sout":
                 self._names[net] = line if line not in self._names.values() else f"{line}_{len(self._names)}"
                 self._changes.append((0, self._names[net], net.level ^ net.inverted))
@@ -92,8 +93,8 @@ class Trace:
             writer.flush(math.ceil(end) + 1)
 
     def _notes(self, changes: list[tuple[float, str, int | Clock]]) -> Iterator[str]:
-        if self._panel:
-            yield WHITE_NOTE.format(f"{self._panel.arrangement.full:.9f}")
+        if self._arrangement:
+            yield WHITE_NOTE.format(f"{self._arrangement.full:.9f}")
         timings: dict[str, list[str]] = {}
         for time, name, clock in changes:
             if isinstance(clock, Clock):

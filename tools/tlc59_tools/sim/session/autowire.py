@@ -9,10 +9,11 @@ from unittest.mock import patch
 from tlc59.matrix import Matrix
 from tlc59.protocol.chain import Chain
 
-from .panel.arrangement import Arrangement, Panel
-from .panel.rows import RowWiring, gpio_number
+from ..panel.arrangement import Arrangement
+from ..panel.display import Display
+from ..panel.rows import NoGpio, RowWiring, gpio_number
+from ..simulator import Simulator
 from .program import load_wiring
-from .simulator import Simulator
 
 Arguments = dict[str, Any]  # of Simulator.wire()
 
@@ -59,50 +60,81 @@ def _replaces(new: Arguments, old: Arguments) -> bool:
     return bool(shared) and not alike
 
 
+def _arrangement(matrix: Any, panel: Any) -> Arrangement:
+    width = matrix.width
+    leds = {
+        (pixel % width, pixel // width, color): (row, channel) for pixel, color, row, channel in panel.leds()
+    }
+    return Arrangement(width, matrix.height, 3 if matrix.order else 1, lambda *place: leds.get(place))
+
+
 class Autowire:
-    def __init__(self, simulator: Simulator, on_panel: Callable[[Panel], None] = lambda panel: None) -> None:
-        self.panels: list[Panel] = []
-        self.arguments: dict[Panel, Arguments] = {}
-        self._simulator, self._on_panel = simulator, on_panel
+    def __init__(
+        self, simulator: Simulator, on_display: Callable[[Display, Arrangement], None] | None = None
+    ) -> None:
+        self.displays: dict[Display, Arrangement] = {}
+        self.arguments: dict[Display, Arguments] = {}
+        self.warnings: list[str] = []
+        self._simulator, self._on_display = simulator, on_display
+        self._stand_in: Display | None = None
         self._starting: Arrangement | None = None  # of the Matrix that is being constructed
 
-    def wire(self, arguments: Arguments, arrangement: Arrangement) -> None:
+    def stand_in(self, arguments: Arguments, arrangement: Arrangement) -> None:
+        """Wire a display that gives way to the first driver, unless the program has clocked it by then."""
+        self._stand_in = self._wire(arguments, arrangement)
+
+    def _wire(self, arguments: Arguments, arrangement: Arrangement) -> Display:
         """The same wiring again keeps its chips, with whatever they hold."""
-        for panel, old in list(self.arguments.items()):
+        stand_in, self._stand_in = self._stand_in, None
+        for display, old in list(self.arguments.items()):
             if old == arguments:
-                panel.arrangement = arrangement
-                return
-            if _replaces(arguments, old):
-                panel.display.unplug()
-                self.panels.remove(panel)
-                del self.arguments[panel]
-        # Chains on one bus see each other's clocks.
-        shared = [panel for panel, old in self.arguments.items() if old["sclk"] == arguments["sclk"]]
-        for panel in shared:
-            panel.display.chips.whole_bytes = False
-        panel = Panel(self._simulator.wire(**arguments, whole_bytes=not shared), arrangement)
-        self.panels.append(panel)
-        self.arguments[panel] = arguments
-        self._on_panel(panel)
+                self.displays[display] = arrangement
+                break
+            if _replaces(arguments, old) or (display is stand_in and display.nets["sclk"].driven is None):
+                display.unplug()
+                del self.displays[display], self.arguments[display]
+        else:
+            # Chains on one bus see each other's clocks.
+            shared = [display for display, old in self.arguments.items() if old["sclk"] == arguments["sclk"]]
+            for display in shared:
+                display.chips.whole_bytes = False
+            display = self._simulator.wire(**arguments, whole_bytes=not shared)
+            self.displays[display], self.arguments[display] = arrangement, arguments
+        if self._on_display:
+            self._on_display(display, arrangement)
+        return display
+
+    @contextmanager
+    def _if_on_gpios(self) -> Iterator[None]:
+        try:
+            yield
+        except NoGpio as error:  # such as an expander's pin, which a board would take
+            warning = f"Some chips are not wired, as {error}."
+            self.warnings += [warning] * (not self.warnings)
 
     @contextmanager
     def watching(self) -> Iterator[None]:
         connect, start, show = Chain._connect, Matrix._start, Matrix.show
 
         def connect_chain(chain: Any, *pins: Any) -> None:
-            arrangement = self._starting or Arrangement.by_chip(len(chain) // 16)
-            chips = len(chain) // 16 // chain._link.lines
-            self.wire(_link_arguments(chain._link, chips, pins), arrangement)
-            connect(chain, *pins)
+            attempt = chain._attempt
+
+            def wire_and_attempt(engine: str) -> None:  # by now the pins are known to be free
+                with self._if_on_gpios():
+                    arrangement = self._starting or Arrangement.by_chip(len(chain) // 16)
+                    self._wire(_link_arguments(chain._link, chain.chips, pins), arrangement)
+                attempt(engine)
+
+            with patch.object(chain, "_attempt", wire_and_attempt):
+                connect(chain, *pins)
 
         def start_matrix(matrix: Any, scan: Any, panel: Any) -> None:
-            link, width = scan.link, matrix.width
-            leds = {(pixel % width, pixel // width, color): tuple(led) for pixel, color, *led in panel.leds()}
-            arrangement = Arrangement(width, matrix.height, 3 if matrix.order else 1, lambda *at: leds.get(at))
-            if link:
-                self.wire(_link_arguments(link, panel.chips, ()) | _row_arguments(panel.rows), arrangement)
-            self._starting = arrangement
+            arrangement = self._starting = _arrangement(matrix, panel)
             try:
+                if scan.link:  # or else it makes a chain
+                    with self._if_on_gpios():
+                        arguments = _link_arguments(scan.link, panel.chips, ()) | _row_arguments(panel.rows)
+                        self._wire(arguments, arrangement)
                 start(matrix, scan, panel)
             finally:
                 self._starting = None
@@ -126,6 +158,6 @@ def panels_of(wiring: Path, target: str) -> list[tuple[Arguments, Arrangement]]:
         autowire = Autowire(scratch)
         with autowire.watching():
             load_wiring(wiring).hardware.matrix().deinit()
-    for panel in autowire.panels:
-        panel.arrangement.cycle_hz = None  # something other than our drivers will scan it
-    return [(arguments, panel.arrangement) for panel, arguments in autowire.arguments.items()]
+    for arrangement in autowire.displays.values():
+        arrangement.cycle_hz = None  # something other than our drivers will scan it
+    return [(arguments, autowire.displays[display]) for display, arguments in autowire.arguments.items()]

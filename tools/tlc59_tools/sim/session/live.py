@@ -9,9 +9,9 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
-from .session import Session
-from .views.keyboard import Keyboard
-from .views.terminal import fitted
+from ..views.keyboard import Keyboard
+from ..views.terminal import fitted
+from . import Session
 
 _KEYS = "123456789"
 _LATE_DRAW_SECONDS = 0.1
@@ -30,7 +30,7 @@ def live(console: Console, session: Session) -> Iterator[None]:
         for key in keyboard.typed() if buttons else "":
             if key in buttons:
                 session.simulator.press(buttons[key])
-        notes = [f"Warning: {warning}" for warning in session.advice.warnings]
+        notes = [f"Warning: {warning}" for warning in session.warnings]
         if buttons:
             notes.append("Keys: " + ", ".join(f"{key} presses GPIO {gpio}" for key, gpio in buttons.items()))
         due = early > 0 or monotonic() > drawn_at + _LATE_DRAW_SECONDS  # when late, catching up comes first

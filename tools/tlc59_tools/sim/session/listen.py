@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from tlc59.port.udp import NOTHING, Udp, ipv4
 
-from .timeline import Timeline
+from ..timeline import Timeline
 
 LOOPBACK = "127.0.0.1"
 _EMPTY_READ_NS = 500_000  # so that a loop that only polls keeps up with real time

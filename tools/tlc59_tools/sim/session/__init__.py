@@ -1,4 +1,11 @@
-"""One run of `tlc59 sim`: a program on a simulator, wired as it asks, and filmed."""
+"""One run of `tlc59 sim`: a program on a simulator, wired as it asks, and filmed.
+
+program   runs the user's files
+autowire  puts chips on the pins that they give the drivers
+advice    warns of what they draw
+listen    lets real senders reach their Receiver
+live      shows the run in a terminal
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -6,15 +13,14 @@ from pathlib import Path
 
 from PIL import Image
 
+from ..simulator import Simulator
+from ..views.camera import FRAME_MS, Camera
+from ..views.film import Film
+from ..views.trace import Trace
 from .advice import Advice
 from .autowire import Autowire, panels_of
-from .network import LOOPBACK, listening
-from .panel.arrangement import Panel
+from .listen import LOOPBACK, listening
 from .program import Program
-from .simulator import Simulator
-from .views.camera import FRAME_MS, Camera
-from .views.film import Film
-from .views.trace import Trace
 
 
 class Session(Film):
@@ -24,30 +30,30 @@ class Session(Film):
         self.trace = Trace(self.simulator.timeline) if trace else None
         self.on_frame: Callable[[Image.Image], None] = lambda frame: None
         self.listen = LOOPBACK  # where a Receiver binds, whatever the program says
-        self.advice = Advice()
-        self._autowire = Autowire(self.simulator, self._on_panel)
-        self.panels = self._autowire.panels
+        self._advice = Advice()
+        self._autowire = Autowire(self.simulator, self.trace.follow if self.trace else None)
+        self.displays = self._autowire.displays
         self._target, self._seconds = target, seconds
 
-    def _on_panel(self, panel: Panel) -> None:
-        if self.trace:
-            self.trace.follow(panel)
+    @property
+    def warnings(self) -> list[str]:
+        return [*self._autowire.warnings, *self._advice.warnings]
 
     def wire_panel(self, wiring: Path) -> None:
         """Put the wiring file's panel on its pins, for a program that drives them without our drivers."""
         with suppress(ValueError, AttributeError):  # the file may describe no panel
             for arguments, arrangement in panels_of(wiring, self._target):
-                self._autowire.wire(arguments, arrangement)
+                self._autowire.stand_in(arguments, arrangement)
 
     def run(self, path: Path, wiring: Path) -> None:
         """Raises what the program raises."""
         timeline = self.simulator.timeline
         self._program = Program(path, timeline)
-        self._camera = Camera(timeline, self.panels, self._on_frame)
+        self._camera = Camera(timeline, self.displays, self._on_frame)
         with (
             self.simulator,
             self._autowire.watching(),
-            self.advice.watching(),
+            self._advice.watching(),
             listening(timeline, self.listen),
             suppress(SystemExit),
         ):

@@ -15,11 +15,11 @@ from unittest.mock import patch
 
 import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
-from ..resources import read_python
-from . import board
-from .board.firmware import Files, Firmware
-from .board.mcu import Cause, Reset, current
-from .timeline import Timeline
+from ...resources import read_python
+from .. import board
+from ..board.firmware import Files, Firmware
+from ..board.mcu import Cause, Reset, current
+from ..timeline import Timeline
 
 _TURN_NS = 10_000  # of a loop in the program
 _TURNS_AT_ONCE = 500
