@@ -184,3 +184,14 @@ def test_two_chains_cannot_dim_with_one_pwm_generator(board):
         leds.brightness = 0.5
         with pytest.raises(ValueError, match="shares its PWM"):
             other.brightness = 0.5
+
+
+@on("rp2040/viper", "rp2350/viper", "esp32/viper")
+@pytest.mark.parametrize(("baudrate", "least_ns"), [(1_000_000, 100), (10_000_000, 50)])
+def test_a_baudrate_lengthens_lat_for_a_slower_chip_in_the_chain(board, baudrate, least_ns):
+    edges = []
+    lat = board.plug("TLC59283").nets["lat"]
+    with board.chain("TLC59283", baudrate=baudrate) as leds:
+        lat.listeners.append(lambda _, ns: edges.append(ns))
+        leds.show()
+        assert edges[1] - edges[0] >= least_ns

@@ -98,6 +98,8 @@ class Link:
         on_off = part.MAX_VALUE == 1
         self.part = part
         self.baudrate = None if baudrate is None else whole("baudrate", baudrate, 1000, part.SCLK_HZ)
+        # How long LAT is high, and then rests. A baudrate may be for a slower chip in the chain, as a 74HC595 is.
+        self.latch_ns = max(part.LATCH_NS, min(100, -(-500_000_000 // baudrate)) if baudrate else 0)
         invert = self.invert = (invert,) if isinstance(invert, str) else invert
         for name in invert:
             if name not in ("sin", "sclk", "lat") + ("blank",) * on_off:
@@ -113,7 +115,6 @@ class Link:
             Pin("sin[%d]" % n if lines > 1 else "sin", source, "sin" in invert)
             for n, source in enumerate(sins)
         ]
-        self.sin = self.sins[0] if sins else None
         self.width = 8 if lines > 4 else 4 if lines > 2 else lines  # bits of a stream for each clock
         self.data_pins = [self.sclk] + self.sins  # made now, as nothing can be allocated in a soft reset
         self.spi, self.engine = spi, engine if spi is None else "spi"

@@ -21,7 +21,7 @@ _CLEAR = const(1)
 _BIT = const(2)
 _UNROLL = const(0)  # all ones if the unrolled loop can be used, else 0
 _REPEATS = const(1)  # stores that last half a period of SCLK
-_REST = const(2)  # stores that last LATCH_NS
+_REST = const(2)  # stores that last `latch_ns`
 _WIDTH = const(3)
 _END = const(4)  # the slot after the last SIN
 _SCLK = const(5)
@@ -152,7 +152,7 @@ class Engine(Bus):
         setup = [
             0 if paced else 0xFFFF,
             gpio.stores(period_ns / 2),
-            gpio.stores(link.part.LATCH_NS),
+            gpio.stores(link.latch_ns),
             link.width,
         ]
         setup.append(_SIN + 3 * link.lines)

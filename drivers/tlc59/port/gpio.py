@@ -6,7 +6,6 @@ from .validate import Unavailable
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
 
     from .pins import Pin
 
@@ -34,12 +33,6 @@ def viper_import(pins: "Sequence[Pin | None]") -> runtime.ViperImport:
     return runtime.ViperImport()
 
 
-def kernel(name: str, pins: "Sequence[Pin | None]") -> "Any":
-    """The viper module `name`, if it can drive these pins here."""
-    with viper_import(pins):
-        return runtime.load("tlc59." + name)
-
-
 def _addresses() -> "list[int]":
     base, offsets = _REGISTERS[runtime.mcu()]
     return [base + offset for offset in offsets]
@@ -63,11 +56,3 @@ def stores(ns: float) -> int:
     # On the ESP32 family a store crosses a bus of 80 MHz at most, in two or more of its cycles.
     least = 25 if chip.startswith("ESP32") else (2e9 if chip == "RP2040" else 1e9) / runtime.cpu_hz()
     return max(1, -int(-ns // least))
-
-
-def writes(described: "list[list[int]]", levels: "list[int]") -> "list[int]":
-    """Four (address, mask) pairs that give these pins, as `describe` has them, these levels."""
-    masks = {address: 0 for address in _addresses()}
-    for where, level in zip(described, levels):
-        masks[where[1 - level]] |= where[2]
-    return [word for pair in (list(masks.items()) * 2)[:4] for word in pair]
