@@ -89,8 +89,10 @@ class Link:
         state_machines: "int | Sequence[int] | None" = None,
         dma_channels: "int | Sequence[int] | None" = None,
     ) -> None:
-        if engine not in (None, "pio", "viper", "spi", "pins"):
-            raise ValueError('engine must be "pio", "viper", "spi", "pins" or None, not %r' % (engine,))
+        if engine not in (None, "pio", "viper", "spi", "pins", "dma"):
+            raise ValueError(
+                'engine must be "pio", "viper", "spi", "pins", "dma" or None, not %r' % (engine,)
+            )
         if (spi is None) == (sin is None) or (sclk is None and spi is None):
             raise ValueError("give either sin= and sclk=, or spi=")
         if spi is not None and engine not in (None, "spi"):
@@ -164,6 +166,8 @@ class Link:
             from . import spi
 
             return spi.Engine(self)
+        if name == "dma":
+            raise Unavailable("only scans a Matrix, and cannot send to a plain chain")
         from . import pins
 
         return pins.Engine(self)

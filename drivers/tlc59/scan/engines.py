@@ -17,7 +17,9 @@ def open_scanned(request: "Request", link: "Link", use: "Callable[[Scan], None]"
         if not link.gate:
             raise ValueError("scanning needs a gsclk= pin")
         if request.rows.channels:
-            raise ValueError("a TLC59482's outputs cannot hold a row on; use row pins, ShiftRows or CounterRows")
+            raise ValueError(
+                "a TLC59482's outputs cannot hold a row on; use row pins, ShiftRows or CounterRows"
+            )
     link.connect(request.rows.pins, lambda engine: use(_scan(request, link, engine)))
 
 
@@ -34,6 +36,10 @@ def _scan(request: "Request", link: "Link", engine: str) -> "Scan":
         from .pio_bursts import PioBursts
 
         return PioBursts(request, link)
+    if engine == "dma":
+        from . import dma_timing
+
+        return dma_timing.build(request, link)
     if on_off:
         from .cpu_planes import CpuPlanes
 
@@ -44,7 +50,11 @@ def _scan(request: "Request", link: "Link", engine: str) -> "Scan":
 
 
 def open_static(
-    request: "Request", link: "Link", open_chain: "Callable[[], Any]", dims: bool, use: "Callable[[Scan], None]"
+    request: "Request",
+    link: "Link",
+    open_chain: "Callable[[], Any]",
+    dims: bool,
+    use: "Callable[[Scan], None]",
 ) -> None:
     from .static import Static
 

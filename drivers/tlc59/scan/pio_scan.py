@@ -4,7 +4,7 @@ from ..port import pio
 from ..port.reset_guard import guard
 from ..port.runtime import claims, cpu_hz, load
 from ..port.validate import Unavailable
-from .base import Scan
+from .unattended import Unattended
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,19 +17,15 @@ if TYPE_CHECKING:
     from .base import Request
 
 
-class PioScan(Scan):
-    link: "Link"
-
+class PioScan(Unattended):
     def __init__(self, request: "Request", link: "Link") -> None:
-        super().__init__(request)
-        self.link, self.lease = link, link.lease
+        super().__init__(request, link)
         self._backend = pio.backend(link.data_pins + [link.lat, link.gate] + self.rows.pins)
         if load("rp2"):
             from ..port.pio.loop_rp2 import Loop
         else:
             from ..port.pio.loop_rp2pio import Loop  # type: ignore[assignment]
         self._looper: Any = Loop
-        self._dark: bytearray | None = None
         free = [flag for flag in (6, 4, 2, 0) if ("irq", flag) not in claims]
         if not free:
             raise Unavailable("no free IRQ flag")
@@ -51,12 +47,6 @@ class PioScan(Scan):
         self._frames = [frame] + [bytearray(frame) for _ in range(self._looper.FRAMES - 1)]
         self._loop = self._looper(self._machines[1], self._frames, pieces)
 
-    def darken_with(self, stream: bytearray) -> None:
-        """Where there is no BLANK, going dark takes a stream, which must work with the PIO stopped."""
-        from ..bus.pins import Engine
-
-        self._plain_bus, self._dark = Engine(self.link), stream
-
     def start(self) -> None:
         self.lease.undo.append(self._halt)
         self._go_dark()
@@ -66,19 +56,6 @@ class PioScan(Scan):
         guard(self.lease, self._halt)
         self._time_loop.start()
         self._loop.start()
-
-    def _close_gate(self) -> None:
-        if self.link.gate:
-            self.link.gate.output(self.link.part.MAX_VALUE == 1)
-
-    def _go_dark(self) -> None:
-        self._close_gate()
-        self.rows.release()
-        if self._dark:
-            self._plain_bus.start()
-            self._plain_bus.send(self._dark)
-        self.rows.park()
-        self.link.park()
 
     def _halt(self) -> None:
         """Allocates nothing on MicroPython, for the sake of a soft reset."""
