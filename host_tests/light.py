@@ -47,16 +47,25 @@ def row_rates(flashes):
     return [1e9 / max(b - a for a, b in pairwise(times)) for times in starts.values()]
 
 
-def whole_cycles(flashes, height, channels, passes):
+def _turns_in_a_cycle(turns):
+    shapes = [(rows, [round(flash.ns) for flash in group]) for rows, group in turns]
+    for count in range(1, len(shapes) // 2 + 1):
+        if shapes[count:] == shapes[:-count]:
+            return count
+    raise AssertionError("the flashes do not hold two like cycles")
+
+
+def whole_cycles(flashes, height, channels, sweeps=None):
     """Each LED's nanoseconds of light in one cycle of a scan, and the cycle's length.
 
-    Every row must have light in every pass.
+    Every row must have light in every sweep. A scan that repeats exactly need not tell how many there are.
     """
     turns = visits(flashes)
+    count = height * sweeps if sweeps else _turns_in_a_cycle(turns)
     light = [[0.0] * channels for _ in range(height)]
-    for rows, group in turns[: height * passes]:
+    for rows, group in turns[:count]:
         for flash in group:
             for row in ones(rows):
                 for channel in ones(flash.channels):
                     light[row][channel] += flash.ns
-    return light, turns[height * passes][1][0].start - turns[0][1][0].start
+    return light, turns[count][1][0].start - turns[0][1][0].start

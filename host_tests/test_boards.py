@@ -15,6 +15,7 @@ RESERVED = {
     "rp2040": {23, 24, 25, 29},  # the Pico W's radio
 }
 ENGINES = {"blinka": "spi", "esp32": "viper", "esp32s3": "viper", "esp32c3": "viper"}
+LINES = "sin", "sclk", "lat", "blank", "sout", "rows", "address"
 
 
 @pytest.mark.parametrize("path", sorted(resources.BOARDS.glob("*.py")), ids=lambda path: path.stem)
@@ -22,7 +23,9 @@ def test_a_board_uses_free_pins_and_gets_its_fastest_engine(path):
     target = resources.board_target(path)
     with Simulator(target):
         hardware = runpy.run_path(str(path))["hardware"]
-        assert hardware.matrix().engine == ENGINES.get(target, "pio")
-    options = hardware.options
-    pins = {options[line] for line in ("sin", "sclk", "lat", "blank", "sout")}
-    assert not {*pins, *options.get("rows", ()), *options.get("address", ())} & RESERVED.get(target, set())
+        options = hardware.options
+        assert hardware.matrix().engine == options.get("engine", ENGINES.get(target, "pio"))
+    lines = [options[line] for line in LINES if line in options]
+    pins = {pin for line in lines for pin in ([line] if isinstance(line, int) else line)}
+    assert len(pins) > 4
+    assert not pins & RESERVED.get(target, set())

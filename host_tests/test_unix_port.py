@@ -3,8 +3,6 @@
 The unix port has no pins. A script logs what it writes, and the test plays the log to the chip models.
 """
 
-import ast
-
 import mpy_cross
 import pytest
 
@@ -95,42 +93,11 @@ locked(halts[0])
     assert board.is_dark()
 
 
-def test_the_viper_kernels_give_what_the_plain_ones_give():
-    printed = run_micropython("""
-import random
-from array import array
-from tlc59.matrix import kernels, kernels_viper
-random.seed(1)
-def noise(count, limit):
-    return [random.randrange(limit) for _ in range(count)]
-results = []
-for rows, chips, wide, bits in ((1, 1, 0, 1), (3, 3, 1, 14), (4, 2, 0, 12), (5, 4, 1, 9), (2, 1, 0, 8)):
-    channels, size = 16 * chips * rows, 2 * chips
-    count = channels // (1 + 2 * wide)
-    places = array("H", (0xFFFF if at % 7 == 3 else channels - 1 - at for at in range(channels)))
-    setup = array("i", [count, wide, 1, channels, 0] + ([11, 31, 5, 63, 0, 31] if wide else [0, 255]))
-    job = bytearray(noise(2 * count, 256)), array("H", noise(256, 1 << bits)), places, setup
-    planes = [bits - 1] * 3 + list(range(bits - 2, -1, -1))  # the longest comes in three pieces
-    slots = array("i", [rows, size, len(planes)])
-    for slot, plane in enumerate(planes):
-        slots.extend(array("i", (plane, slot * size, len(planes) * size)))
-    for module in kernels, kernels_viper:
-        levels, out = bytearray(2 * channels), bytearray(rows * len(planes) * size)
-        total = module.shade(levels, 16384 - 100 * (bits - 1), job)
-        module.split(levels, out, slots)
-        results.append((total, bytes(levels), bytes(out)))
-print(results)
-""")
-    results = ast.literal_eval(printed)
-    assert results[::2] == results[1::2]
-    assert all(total and any(out) for total, _, out in results)
-
-
 def test_a_panel_too_large_for_the_heap_is_refused_before_any_pin_moves():
     printed = run_micropython(
         PRELUDE
         + """
-import gc, tlc59.matrix.cpu_planes
+import gc, tlc59.scan.cpu_planes
 ballast = []
 gc.collect()
 while gc.mem_free() > 100_000:

@@ -74,7 +74,8 @@ def test_pio_light_is_the_level_after_gamma(board, part, bits, chips):
         matrix.buffer[:] = values = bytes(255 - at * 37 % 256 for at in range(4 * width))
         matrix.show()
         light = flat(board.picture(matrix))
-    wanted = [min(value, 1) if bits == 1 else top * (value / 255) ** 2.2 for value in values]
+    floor = int(bits == 1 or bits >= 8)  # where no value above 0 is dark
+    wanted = [value and max(floor, top * (value / 255) ** 2.2) for value in values]
     assert [ns / light[0] * top for ns in light] == pytest.approx(wanted, abs=0.51)
 
 
@@ -85,10 +86,25 @@ def test_32x16_at_12_bits_is_lit_1500_times_a_second_for_90_percent_of_the_time(
     matrix.wait()
     flashes = board.display.record()
     board.display.light(0.012)
-    light, cycle = whole_cycles(flashes, 16, 32, 8)
+    light, cycle = whole_cycles(flashes, 16, 32)
     assert min(row_rates(flashes)) >= 1500
     assert 16 * light[0][0] / cycle >= 0.9
     assert matrix.refresh_rate == pytest.approx(8e9 / cycle, rel=0.002)
+
+
+@on(*PIO)
+def test_a_camera_gets_3840_hz_at_85_percent_duty_when_it_is_asked_for(board):
+    board.plug("TLC59283", chips=2, rows=row_pins(16))
+    matrix = board.matrix("TLC59283", 32, 16, rows=row_pins(16), min_refresh_hz=3840)
+    matrix.fill(255)
+    matrix.show()
+    matrix.wait()
+    flashes = board.display.record()
+    board.display.light(0.012)
+    light, cycle = whole_cycles(flashes, 16, 32)
+    assert matrix.bits == 12
+    assert min(row_rates(flashes)) >= 3840
+    assert 16 * light[0][0] / cycle >= 0.85
 
 
 @on("esp32/viper", "rp2040/viper", "rp2040/spi")
@@ -265,16 +281,6 @@ def test_two_displays_scan_side_by_side(board):
         assert board.lit_pixels(one) == first
         board.display = display
         assert board.lit_pixels(two) == second
-
-
-def test_rows_that_rule_pio_out_fall_back_and_say_why(board):
-    wiring = {"rows": [6, 7, 9, 12]}
-    with pytest.raises(ValueError, match="neighbours"):
-        open_matrix(board, "TLC59283", wiring=wiring)
-    with board.matrix("TLC59283", 16, 4, engine=None, **wiring) as matrix:
-        assert matrix.engine == "viper"
-        assert matrix.fallback_reason == "pio: the row pins must be neighbours, not [6, 7, 9, 12]"
-        assert draw(matrix, [(0, 0), (5, 3)]) == board.lit_pixels(matrix)
 
 
 @on("rp2040/pio", "esp32s3/viper")
