@@ -1,11 +1,13 @@
 """The fake PIO and DMA against the RP2040 datasheet (2.5 and 3.4). pioasm assembles the programs."""
 
+import random
 import time
 from array import array
 
 import adafruit_pioasm
 import pytest
 
+from tlc59 import TLC59283, Matrix
 from tlc59_tools.sim import Simulator
 
 SIN, SCLK, LAT, BLANK = 0, 8, 9, 10
@@ -160,3 +162,34 @@ def test_a_scan_slows_with_the_clock_and_breaks_no_rule(tlc59_sim):
         before = scan.display.chips.latches
         time.sleep(0.01)
         assert scan.display.chips.latches - before == pytest.approx(hz * 0.01 / 6143, abs=2)
+
+
+@pytest.mark.parametrize("target", ["rp2040", "circuitpython-rp2040"])
+def test_new_pictures_are_not_stepped_yet_give_the_light_of_stepped_ones(target):
+    def film(stepped):
+        pins = dict(sin=3, sclk=2, lat=4, blank=5, rows=(6, 7, 8, 9))
+        with Simulator(target) as sim:
+            display, matrix = sim.wire("TLC59283", **pins), Matrix(TLC59283, 16, 4, bits=8, **pins)
+            sim.timeline.exact, cycle, frames = stepped, 1 / matrix._scan.cycle_hz, []
+            for number in range(8):
+                matrix.buffer[:] = random.Random(number).randbytes(64)
+                matrix.show()
+                time.sleep(4 * cycle)
+                frames += [share for row in display.light(cycle) for share in row]
+            assert not sim.violations
+            return frames, sim.timeline.now / 1e9 / cycle
+
+    (expected, _), (frames, cycles_stepped) = film(True), film(False)
+    assert frames == pytest.approx(expected, abs=1e-4)
+    assert cycles_stepped < 7
+
+
+def test_each_picture_that_is_waited_for_shines_for_a_cycle(tlc59_sim):
+    matrix = Matrix(TLC59283, 16, 4, sin=3, sclk=2, lat=4, blank=5, rows=(6, 7, 8, 9))
+    time.sleep(0.1)
+    began = tlc59_sim.seconds
+    for level in range(20):
+        matrix.fill(level)
+        matrix.show()
+        matrix.wait()
+    assert 19 <= (tlc59_sim.seconds - began) * matrix._scan.cycle_hz <= 21

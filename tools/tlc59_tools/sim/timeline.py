@@ -2,17 +2,18 @@
 
 A scan repeats itself hundreds of times a second. Once one cycle of it has left everything as it found it,
 a sleep need not run the rest: the cycle's light is multiplied, and the time is counted as `skipped`.
+Nor need the first cycle of a new picture be run, if only its planes differ: the displays are handed those.
 Nets and chips live on `now`, which leaves that time out; the program sees `clock`, which has it.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
-from .nets import Net, Violation
+from .nets import Net, Plane, Violation
 
 _MOST_VIOLATIONS = 1000
 _POLL_NS, _SLOWEST_POLL_NS = 2000, 250_000
@@ -39,12 +40,22 @@ class Background(Protocol):
     def state(self) -> object:
         """All that decides its next cycle."""
 
+    def shape(self) -> object:
+        """The same but for the data in its planes, or None if that cannot be told apart."""
+        return None
+
+    def next_planes(self) -> Sequence[Plane] | None:
+        """Those of a cycle that will repeat with the last one's shape, which it then stands at the end of."""
+        return None
+
 
 class Repeatable(Protocol):
     def state(self) -> object: ...
     def lit(self) -> list[int]: ...
     def settle(self) -> None: ...
     def end_cycle(self) -> None: ...
+    def can_reload(self) -> bool: ...
+    def reload(self, planes: Sequence[Plane]) -> None: ...
     def repeat_cycle(self, times: float) -> None: ...
 
 
@@ -64,7 +75,8 @@ class Timeline:
         self._polled = 0.0  # how long the program has done nothing but poll
         self._epoch = 0  # counts the times that the program has had control
         self._cycle_state: object = None
-        self._cycle_start = self._cycle_length = 0.0
+        self._cycle_shape: object = None
+        self._cycle_start = self._cycle_length = self._repeated = 0.0
 
     @property
     def clock(self) -> float:
@@ -92,7 +104,7 @@ class Timeline:
             self.spend(ns)
 
     def disturb(self) -> None:
-        self._cycle_state, self._cycle_length = None, 0.0
+        self._cycle_state, self._cycle_shape, self._cycle_length = None, None, 0.0
 
     def sleep(self, ns: float) -> None:
         """Time in which alarms ring. One that takes longer than what is left makes the sleep longer."""
@@ -154,13 +166,16 @@ class Timeline:
         self._epoch += 1
         end = self.clock + ns
         while True:
-            steady = self._still_steady()
-            skips_scans = steady and not self.background
+            steady = self._steady_for()
+            skips_scans = steady > 0 and not self.background
             waiting = [
                 alarm for alarm in self.alarms if may_ring(alarm) and not (skips_scans and alarm.scans)
             ]
             alarm = min(waiting, key=lambda alarm: alarm.due, default=None)
             stop = min(end, alarm.due) if alarm else end
+            if 0 < steady < stop - self.clock:
+                self._skip(steady)
+                continue
             if steady:
                 self._skip(stop - self.clock)
             elif not self._run(stop - self.skipped):
@@ -170,16 +185,40 @@ class Timeline:
             if not (alarm.scans and not self.background and self._end_cycle()):
                 self._ring(alarm)
 
-    def _still_steady(self) -> bool:
+    def _steady_for(self) -> float:
+        """How much longer the last cycle is known to repeat."""
         if not self._cycle_length:
-            return False
+            return 0
         state = self._state()
         if state == self._cycle_state:
-            return True
+            return math.inf
+        if self._same_shape():
+            cycles = max(1, math.ceil(self._repeated / self._cycle_length - 1e-6))
+            rest = cycles * self._cycle_length - self._repeated  # the old picture is played out
+            if rest > 1:
+                return rest
+            if self._reload():
+                return math.inf
+            self.disturb()
+        elif self.background:  # it stands where a cycle starts, so the very next one may prove steady
+            self._note(state)
         self._cycle_length = 0.0
-        if self.background:  # it stands where a cycle starts, so the very next one may prove steady
-            self._cycle_state = state
-        return False
+        return 0
+
+    def _note(self, state: object) -> None:
+        self._cycle_state, self._cycle_shape = state, self.background and self.background.shape()
+
+    def _same_shape(self) -> bool:
+        shape = self.background and self.background.shape()
+        return bool(shape) and shape == self._cycle_shape and all(it.can_reload() for it in self.displays)
+
+    def _reload(self) -> bool:
+        planes = self.background and self.background.next_planes()
+        if planes:
+            for display in self.displays:
+                display.reload(planes)
+            self._cycle_state, self._repeated = self._state(), 0.0
+        return bool(planes)
 
     def _run(self, until: float) -> bool:
         """False if it stopped early, at the end of a cycle."""
@@ -214,13 +253,17 @@ class Timeline:
         for display in self.displays:
             display.end_cycle()
         state = self._state()
-        self._cycle_length = self.now - self._cycle_start if state == self._cycle_state else 0.0
-        self._cycle_state, self._cycle_start = state, self.now
+        length, self._cycle_start, self._repeated = self.now - self._cycle_start, self.now, 0.0
+        if state == self._cycle_state or (self._same_shape() and self._reload()):
+            self._cycle_length = length
+        else:
+            self._note(state)
         return self._cycle_length > 0
 
     def _skip(self, ns: float) -> None:
         if ns > 0:
             self.skipped += ns
+            self._repeated += ns
             for display in self.displays:
                 display.repeat_cycle(ns / self._cycle_length)
             for alarm in self.alarms:

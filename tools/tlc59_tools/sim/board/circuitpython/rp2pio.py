@@ -255,7 +255,7 @@ class StateMachine:
             raise NotSimulated("a background write that does not loop")
         self._check_alive()
         while self.pending:
-            self._mcu.timeline.sleep(50_000)
+            pass
         feed = self._machine.feed
         if isinstance(feed.source, _Looper):
             feed.source.next = memoryview(loop)
@@ -273,7 +273,10 @@ class StateMachine:
     @property
     def pending(self) -> int:
         source = self._machine.feed.source
-        return int(isinstance(source, _Looper) and source.next is not None)
+        if not isinstance(source, _Looper) or source.next is None:
+            return 0
+        self._mcu.timeline.poll()
+        return int(source.next is not None)
 
     def deinit(self) -> None:
         mcu, block = self._mcu, self._machine.block

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from ...nets import Net, Plane
-from ...timeline import Timeline
+from ...timeline import Background, Timeline
 from .gpio import Gpio
 from .memory import Descriptor, Memory
 from .registers import SetupError
@@ -68,7 +68,7 @@ class _Samples:
 _samples = functools.lru_cache(maxsize=256)(_Samples)
 
 
-class Stream:
+class Stream(Background):
     """A descriptor is read one ahead of its turn, as hardware does; its data is read as it plays."""
 
     def __init__(self, timeline: Timeline, memory: Memory, gpio: Gpio) -> None:

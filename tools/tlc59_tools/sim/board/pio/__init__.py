@@ -8,11 +8,12 @@ import math
 from bisect import bisect_right
 from operator import itemgetter
 
+from ...nets import Plane
 from ...timeline import Timeline
 from ..pads import Pad
 from .block import Block
 from .feed import Feed
-from .program import Settings
+from .program import Settings, span
 from .state_machine import Event, StateMachine
 
 _STRIDE = 100_000  # cycles; bounds the list of waiting events
@@ -23,13 +24,9 @@ class Pio:
     def __init__(self, timeline: Timeline, pads: dict[int, Pad], blocks: int, hz: float) -> None:
         self._timeline = timeline
         self._events: list[Event] = []
-        self._reads: list[memoryview] = []  # the memory that the loops have read in this cycle
-        self._last_reads: list[memoryview] = []
         self.blocks = [Block(pads) for _ in range(blocks)]
         self.machines = [
-            StateMachine(block, index, self._events, Feed(self._reads))
-            for block in self.blocks
-            for index in range(4)
+            StateMachine(block, index, self._events, Feed()) for block in self.blocks for index in range(4)
         ]
         self._running: list[StateMachine] = []
         self._leader: StateMachine | None = None
@@ -96,6 +93,10 @@ class Pio:
 
     def _begin_cycle(self) -> None:
         self._parked_at = None
+        for machine in self.machines:
+            machine.feed.reads, machine.feed.loaded, machine.block.planes = [], 0, None
+        if self._leader:
+            self._leader.block.planes = []
         self._laps = {machine: machine.feed.laps for machine in self._loops() if machine is not self._leader}
         self._allow_lap()
 
@@ -140,7 +141,6 @@ class Pio:
             self._allow_lap()
         else:
             self._parked_at, self._told = leader.cycle, False
-            self._last_reads, self._reads[:] = self._reads.copy(), []
 
     def _apply(self, last: int) -> None:
         events, origin, cycle_ns = self._events, self._origin, self._cycle_ns
@@ -150,16 +150,51 @@ class Pio:
         for cycle, _, action, details in due:
             action(origin + cycle * cycle_ns, cycle_ns, *details)
 
-    def state(self) -> object:
-        cycle = self._parked_at
-        if cycle is None:
-            return object()
+    def _others(self, cycle: int) -> object:
+        """The state of all but the leader."""
         return (
-            [machine.state(cycle) for machine in self._running],
-            [(block.levels, sorted(block.raised)) for block in self.blocks],
+            [(it.state(cycle), b"".join(it.feed.reads)) for it in self._running if it is not self._leader],
+            [sorted(block.raised) for block in self.blocks],
             [(event[0] - cycle, event[3]) for event in self._events],
-            b"".join(self._last_reads),
         )
+
+    def state(self) -> object:
+        cycle, leader = self._parked_at, self._leader
+        if cycle is None or not leader:
+            return object()
+        levels = [block.levels for block in self.blocks]
+        return leader.state(cycle), b"".join(leader.feed.reads), levels, self._others(cycle)
+
+    def shape(self) -> object:
+        cycle, leader = self._parked_at, self._leader
+        if cycle is None or not leader or not leader.block.planes:
+            return None
+        planes, settings = leader.block.planes, leader.settings
+        bits = planes[0].clocks * len(planes[0].sins)
+        if bits % settings.pull_bits or bits * len(planes) != 8 * leader.feed.loaded:
+            return None
+        levels = leader.block.levels & ~span(settings.out_base, settings.out_count)
+        return leader.shape(cycle), bits, len(planes), levels, self._others(cycle)
+
+    def next_planes(self) -> list[Plane] | None:
+        leader = self._leader
+        if not leader or not leader.block.planes:
+            return None
+        feed, planes, length = leader.feed, leader.block.planes, leader.feed.loaded
+        laps = []
+        for _ in range(2):  # to see that the second repeats the first
+            feed.fetch_lap()
+            laps.append((feed.state(), b"".join(feed.reads)))
+        data = feed.take_fetched(2) if laps[0] == laps[1] and feed.loaded == length else None
+        if not data:
+            self._begin_cycle()  # what was fetched is played in the usual way
+            return None
+        size = length // len(planes)
+        flip = (1 << 8 * size) - 1 if leader.inverts else 0
+        return [
+            Plane(plane.sins, int.from_bytes(data[at : at + size], "big") ^ flip, *plane[2:])
+            for at, plane in zip(range(0, length, size), planes, strict=True)
+        ]
 
 
 def _run_all(machines: list[StateMachine], limit: int) -> None:

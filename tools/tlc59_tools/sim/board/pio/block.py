@@ -15,6 +15,7 @@ class Block:
         self.raised: dict[int, int] = {}  # an IRQ flag -> since which cycle
         self.lowered: dict[int, int] = {}
         self.levels = self._outputs = self._used = 0
+        self.planes: list[Plane] | None = None  # a log of those that it shifts, while one is wanted
         self._pads = pads
 
     @property
@@ -75,7 +76,10 @@ class Block:
         last = (plane.value & 0xFFFFFFFF) << first
         if sclk := self._net(clock):
             low, high, lag = plane.low * cycle_ns, plane.high * cycle_ns, plane.lag * cycle_ns
-            sclk.shift_plane(Plane(sins, plane.value, plane.clocks, time, low, high, lag, plane.idle))
+            plane = Plane(sins, plane.value, plane.clocks, time, low, high, lag, plane.idle)
+            sclk.shift_plane(plane)
+            if self.planes is not None:
+                self.planes.append(plane)
             self.levels = self.levels & ~mask | last & mask
         else:
             self.set_levels(time, cycle_ns, mask, last)

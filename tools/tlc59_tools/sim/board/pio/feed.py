@@ -1,5 +1,6 @@
 """A state machine's TX FIFO. It has no depth: a word is fetched from memory when it is needed."""
 
+from collections import deque
 from typing import Protocol
 
 _DEPTH = 4
@@ -18,14 +19,16 @@ class Source(Protocol):
 
 
 class Feed:
-    def __init__(self, reads: list[memoryview]) -> None:
+    def __init__(self) -> None:
         self.source: Source | None = None
         self.view = memoryview(b"")
         self.at, self.width, self.swapped = 0, 4, False
         self.laps = 0
         self.last_lap: int | None = None  # it waits for leave to go beyond this one
         self.waiting = False
-        self._reads = reads
+        self.reads: list[memoryview] = []  # the memory that its loop has read in this cycle
+        self.loaded = 0  # and the bytes that it has sent
+        self._fetched: deque[tuple[memoryview, int, bool]] = deque()
 
     @property
     def loops(self) -> bool:
@@ -34,10 +37,11 @@ class Feed:
     def depends_on(self, view: memoryview) -> None:
         """The program can change what comes by writing to this memory."""
         if self.loops:
-            self._reads.append(view)
+            self.reads.append(view)
 
     def load(self, view: memoryview, width: int, swapped: bool) -> None:
         self.view, self.at, self.width, self.swapped = view, 0, width, swapped
+        self.loaded += len(view)
         self.depends_on(view)
 
     def begin_lap(self) -> bool:
@@ -45,17 +49,38 @@ class Feed:
         self.laps += not self.waiting
         return not self.waiting
 
+    def fetch_lap(self) -> None:
+        """Take a whole lap from the source ahead of time. The feed must be waiting."""
+        self.reads, self.loaded, self.last_lap = [], 0, self.laps + 1
+        while self.source:
+            self.source.refill()
+            if self.at >= len(self.view):
+                break
+            self._fetched.append((self.view, self.width, self.swapped))
+            self.at = len(self.view)
+
+    def take_fetched(self, laps: int) -> bytes | None:
+        """The last of so many equal laps, first bit highest, if they were sent in words of one kind."""
+        if any((width, swapped) != (self.width, self.swapped) for _, width, swapped in self._fetched):
+            return None
+        data = b"".join([view for view, _, _ in self._fetched])
+        self._fetched.clear()
+        return self._in_order(data[-len(data) // laps :])
+
     def cut_off(self) -> None:
         """The source stops. What it had put in the FIFO stays there."""
         left = bytes(self.view[self.at : self.at + _DEPTH * self.width])
         self.source, self.waiting, self.view, self.at = None, False, memoryview(left), 0
+        self._fetched.clear()
 
     def clear(self) -> None:
         """Empty the FIFO, which a running source fills again."""
         self.at = min(len(self.view), self.at + _DEPTH * self.width)
 
     def words_ready(self) -> int:
-        if self.at >= len(self.view) and self.source:
+        if self.at >= len(self.view) and self._fetched:
+            (self.view, self.width, self.swapped), self.at = self._fetched.popleft(), 0
+        elif self.at >= len(self.view) and self.source:
             self.source.refill()
         return (len(self.view) - self.at) // self.width
 
@@ -68,11 +93,14 @@ class Feed:
 
     def pull_many(self, count: int) -> int:
         """That many ready words as one number, the first highest."""
-        data, width = bytes(self.view[self.at : self.at + count * self.width]), self.width
+        data = bytes(self.view[self.at : self.at + count * self.width])
         self.at += len(data)
-        if not self.swapped and width > 1:
-            data = memoryview(data).cast("H" if width == 2 else "I")[::-1].tobytes()[::-1]
-        return int.from_bytes(data, "big")
+        return int.from_bytes(self._in_order(data), "big")
+
+    def _in_order(self, data: bytes) -> bytes:
+        if self.swapped or self.width == 1:
+            return data
+        return memoryview(data).cast("H" if self.width == 2 else "I")[::-1].tobytes()[::-1]
 
     def state(self) -> object:
         return len(self.view) - self.at, self.source and self.source.state()

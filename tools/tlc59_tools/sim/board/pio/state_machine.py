@@ -37,6 +37,7 @@ class StateMachine:
     def __init__(self, block: Block, index: int, events: list[Event], feed: Feed) -> None:
         self.block, self.feed, self._index, self._events = block, feed, index, events
         self.cycle = self.pc = self.x = self.y = self._osr = 0
+        self.inverts = False  # the planes that it shifts
         self.shares_side_pins = False  # another machine may move them
         self._actions = (
             self._jmp,
@@ -67,6 +68,10 @@ class StateMachine:
     def state(self, cycle: int) -> object:
         ahead = max(0, self.cycle - cycle)
         return ahead, self.pc, self.x, self.y, self._isr, self._osr, self._osr_bits, self.feed.state()
+
+    def shape(self, cycle: int) -> object:
+        """As `state`, for a machine whose feed gives only planes."""
+        return self.cycle - cycle, self.pc, self.x, self.y, self._osr_bits
 
     def run(self, limit: int) -> bool:
         """Whether it got anywhere."""
@@ -250,6 +255,7 @@ class StateMachine:
                 return False
             if loop.by_isr:
                 self._isr = value & (1 << loop.width) - 1
+            self.inverts = loop.inverts
             value ^= (1 << count * loop.width) - 1 if loop.inverts else 0
             plane = Plane((None,) * loop.width, value, count, 0, loop.first, loop.second, loop.lag, loop.idle)
             self._emit(self.block.shift, (settings.side_base, settings.out_base, settings.out_count), plane)
