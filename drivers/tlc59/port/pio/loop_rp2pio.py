@@ -3,6 +3,8 @@
 They loop one buffer and no list, so the pieces are copied end to end.
 """
 
+from ..validate import Unavailable
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -40,7 +42,10 @@ class Loop:
 
     def start(self) -> None:
         self._sm = self._machine.sm
-        self.play(0)
+        try:
+            self.play(0)
+        except OSError:
+            raise Unavailable("no free DMA channel")
 
     def free(self) -> int:
         return 0

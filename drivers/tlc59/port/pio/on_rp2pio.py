@@ -1,5 +1,6 @@
 """State machines through CircuitPython's rp2pio, which picks them and their DMA channels itself."""
 
+import sys
 from array import array
 
 import rp2pio
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..lease import Lease
+    from ..pins import Pin
     from .program import Program
 
 
@@ -21,62 +23,100 @@ def reserve(
 ) -> "list[Machine]":
     if state_machines is not None or dma_channels is not None:
         raise ValueError("CircuitPython picks its own: leave out state_machines= and dma_channels=")
-    return [Machine(lease, program, programs) for program in programs]
+    version = sys.implementation.version[:2]
+    if len(programs) > 1 and version < (9, 2):  # a stale interrupt could restart a looping write
+        raise Unavailable("a scan needs CircuitPython 9.2 or later, not %d.%d" % version)
+    team: list[Machine] = []
+    for program in programs:
+        team.append(Machine(lease, program, team))
+    return team
 
 
 def sender(machine: "Machine") -> "Any":
     return machine.send
 
 
+def _place(team: "list[Machine]", pins: "list[Any]", lat: "Pin | None") -> None:
+    """Get them all into one PIO block.
+
+    rp2pio cannot be told a block, but it refuses a pin that another block has. So each names LAT, and
+    while that is refused, idle machines fill up the block that it tries first.
+    """
+    fillers: list[Any] = []
+    idle = array("H", [0x80A0] * min([len(machine.words) for machine in team]))  # pull block
+    try:
+        for machine in team[1:]:  # alone first, as one that may share LAT may take anyone's pins
+            machine.load(pins, lat, True)
+            machine.stop()
+        while True:
+            try:
+                for machine in team:
+                    machine.load(pins, lat, machine is team[0])
+                return
+            except RuntimeError:
+                for machine in team:
+                    machine.stop()
+                fillers.append(rp2pio.StateMachine(idle, 0))
+    except RuntimeError:
+        raise Unavailable("no PIO block has room and %d free state machines" % len(team))
+    except ValueError as error:
+        raise Unavailable("%s; rp2pio needs its own pins, and all between the row pins" % error)
+    finally:
+        for filler in fillers:
+            filler.deinit()
+
+
 class Machine:
-    def __init__(self, lease: "Lease", program: "Program", together: "list[Program]") -> None:
-        self.program, self._lease, self._together = program, lease, together
+    def __init__(self, lease: "Lease", program: "Program", team: "list[Machine]") -> None:
+        self.program, self._lease, self._team = program, lease, team
+        self.words = array("H", program.words)  # before 10.3, rp2pio knows a loaded program by its address
+        self.pins: list[Any] = [pin for pin in [program.side, program.lat] + program.out if pin]
         self.sm: Any = None
 
     def start(self) -> None:
-        program, shifter = self.program, self._together[-1]
-        side, lat = program.side, program.lat
-        pins = [pin for pin in [side, lat] + program.out if pin]
-        # A pair must share a PIO block, and rp2pio refuses a pin that the other block uses.
-        # So the first to start names SCLK too, though it never reads it.
-        witness = None if program is shifter else shifter.side
-        for pin in pins + ([witness] + shifter.out if witness else []):
+        """Starts the whole team, whose programs wait for their first data."""
+        if self.sm:
+            return
+        # The first one sets the block's GPIO base, on an RP2350.
+        team = sorted(self._team, key=lambda machine: -max([pin.number for pin in machine.pins]))
+        pins = [pin for machine in team for pin in machine.pins]
+        for pin in pins:
             pin.release()
-        # rp2pio takes every pin in OUT's range. Those that are not ours stay inputs.
-        first = program.out and program.out[0].number
+        for machine in team:
+            self._lease.undo.append(machine.stop)
+        _place(team, pins, team[0].program.lat or team[-1].program.lat)
+        for machine in self._team:
+            for pin in machine.pins:
+                holders[pin.key] = machine
+
+    def load(self, pins: "list[Any]", lat: "Pin | None", alone: bool) -> None:
+        program, side = self.program, self.program.side
+        first = program.out[0].number if program.out else 0
+        # The last machine to name a pin sets it up, or from 10.3 the first, so all must agree.
+        # Of the pins in OUT's range, those that are not the team's stay inputs.
         outputs = levels = 0
         for pin in pins:
-            if 0 <= pin.number - (first or 0) < program.out_count:
+            if 0 <= pin.number - first < program.out_count:
                 outputs |= 1 << pin.number - first
-                levels |= (pin.inverted ^ (pin is side and program.side_level)) << pin.number - first
-        self._words = array("H", program.words)  # rp2pio knows a loaded program by its address
-        try:
-            self.sm = rp2pio.StateMachine(
-                self._words,
-                cpu_hz() // program.divider,
-                init=array("H", program.prelude),
-                first_sideset_pin=side and side.source,
-                initial_sideset_pin_state=program.side_level ^ side.inverted if side else 0,
-                first_out_pin=program.out[0].source if program.out else None,
-                out_pin_count=program.out_count or 1,
-                initial_out_pin_state=levels,
-                initial_out_pin_direction=outputs,
-                first_set_pin=lat and lat.source,
-                initial_set_pin_state=lat.inverted if lat else 0,
-                jmp_pin=witness and witness.source,
-                exclusive_pin_use=len(self._together) == 1,
-                auto_pull=True,
-                pull_threshold=program.word_bits,
-                out_shift_right=False,
-                in_shift_right=False,
-            )
-        except RuntimeError as error:
-            raise Unavailable("no free state machine for these pins (%s)" % error)
-        except ValueError as error:
-            raise Unavailable("a pin that lies among the row pins is in use (%s)" % error)
-        self._lease.undo.append(self.stop)
-        for pin in pins:
-            holders[pin.key] = self
+                levels |= pin.inverted << pin.number - first
+        self.sm = rp2pio.StateMachine(
+            self.words,
+            cpu_hz() // program.divider,
+            init=array("H", program.prelude),
+            first_sideset_pin=side and side.source,
+            initial_sideset_pin_state=program.side_level ^ side.inverted if side else 0,
+            first_out_pin=program.out[0].source if program.out else None,
+            out_pin_count=program.out_count or 1,
+            initial_out_pin_state=levels,
+            initial_out_pin_direction=outputs,
+            first_set_pin=lat and lat.source,
+            initial_set_pin_state=lat.inverted if lat else 0,
+            exclusive_pin_use=alone,
+            auto_pull=True,
+            pull_threshold=program.word_bits,
+            out_shift_right=False,
+            in_shift_right=False,
+        )
 
     def job(self, stream: "Any") -> "Any":
         """The stream as rp2pio wants it: the item size sets the width of each transfer."""
