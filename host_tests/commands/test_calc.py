@@ -1,10 +1,12 @@
 import re
+import runpy
 
 import pytest
 
 from host_tests.boards import Board, row_pins
-from host_tests.light import whole_cycles
+from host_tests.light import row_rates
 from tlc59_tools.cli import main
+from tlc59_tools.resources import BOARDS
 
 _CURRENTS = (45, 40, 35, 30, 25, 20, 15, 10, 5, 2)
 # Table 1 of each datasheet: kOhm by mA.
@@ -187,11 +189,104 @@ def test_the_refresh_rate_is_what_the_leds_get(calc):
         matrix.wait()
         flashes = display.record()
         display.light(0.012)
-    light, cycle = whole_cycles(flashes, 8, 32, 8)
-    printed = calc("TLC59283", "--channels", "32", "--rows", "8", "--bits", "10").replace(",", "")
-    figures = re.search(r"(\d+) Hz visible (\d+) Hz at full depth (\d+)% duty", printed).groups()
-    measured = 8e9 / cycle, 1e9 / cycle, 800 * light[0][0] / cycle
-    assert list(map(int, figures)) == pytest.approx(measured, rel=0.01)
+    flashes.sort()
+    shapes = [(flash.rows, round(flash.ns)) for flash in flashes[1:-1]]
+    period = next(count for count in range(1, len(shapes)) if shapes[count:] == shapes[:-count])
+    cycle = flashes[1 + period].start - flashes[1].start
+    visible_hz, cycle_hz, duty = figures(calc("TLC59283", "--channels", "32", "--rows", "8", "--bits", "10"))
+    assert cycle_hz == pytest.approx(1e9 / cycle, rel=0.01)
+    assert duty == pytest.approx(100 * sum(ns for _, ns in shapes[:period]) / cycle, rel=0.01)
+    # White is also lit by the sweeps of the low planes, which the figure does not count.
+    assert visible_hz <= min(row_rates(flashes)) < 1.25 * visible_hz
+
+
+def figures(printed):
+    found = re.search(r"(\d+) Hz visible (\d+) Hz at full depth (\d+)% duty", printed.replace(",", ""))
+    return list(map(int, found.groups()))
+
+
+@pytest.fixture
+def wiring_file(tmp_path):
+    def write(arguments):
+        path = tmp_path / "mine.py"
+        path.write_text(
+            f"from tlc59 import ChainRows, CounterRows, ShiftRows, Wiring\nhardware = Wiring({arguments})"
+        )
+        return str(path)
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("pins", "height", "described"),
+    [
+        ("sin=3, blank=5, rows=[14, 0, 9, 6]", 4, "2 chips, 4 rows by a pin each"),
+        ("sin=(10, 11), blank=5, address=(6, 7)", 8, "4 chips on 2 SIN lines, 4 rows by a decoder"),
+        ("sin=3, blank=5, rows=ShiftRows(8, data=6, clock=7, latch=8)", 8, "8 rows by a shift register"),
+        ("sin=3, blank=5, rows=CounterRows(7, clock=6, reset=7)", 7, "7 rows by a counter"),
+        ("sin=3, blank=5, rows=ChainRows(range(24, 28))", 4, "4 rows by the chain's own channels"),
+        ("sin=3, blank=5, address=(6, 7), invert=('sin', 'blank')", 4, "4 rows by a decoder"),
+        ("sin=3, address=(6, 7)", 4, "4 rows by a decoder, no BLANK"),
+    ],
+)
+def test_the_figures_for_a_wiring_are_what_its_leds_get(calc, wiring_file, pins, height, described):
+    path = wiring_file(f"'TLC59283', 24, {height}, sclk=2, lat=4, chips=2, {pins}")
+    printed = calc("--board", path, "--bits", "6")
+    assert f"24x{height} one-colour at 6 bits: " in printed
+    assert f"{described}\n" in printed
+    visible_hz, _, duty = figures(printed)
+
+    with Board("rp2040/pio") as board:
+        hardware = runpy.run_path(path)["hardware"]
+        display = board.wire("TLC59283", **hardware.options)
+        with hardware.matrix(bits=6) as matrix:
+            matrix.fill(255)
+            matrix.show()
+            matrix.wait()
+            flashes = display.record()
+            light = display.light(0.02)
+    assert min(row_rates(flashes)) == pytest.approx(visible_hz, rel=0.01)
+    assert 100 * sum(line[0] for line in light) == pytest.approx(duty, abs=1.5)
+
+
+@pytest.mark.parametrize("board", sorted(path.stem for path in BOARDS.glob("*.py")))
+def test_every_bundled_board_has_an_answer(calc, board):
+    assert re.search(r"Refresh +(\d.* Hz visible|the CPU scans|none is needed)", calc("--board", board))
+
+
+def test_a_hub75_panel_draws_the_current_of_two_rows_of_64_pixels(calc):
+    printed = calc("--board", "pico_hub75", "--current", "10mA")
+    assert "64x32 RGB at 12 bits: 24 chips on 6 SIN lines, 16 rows" in printed
+    assert number_after("LED supply", printed) == 2 * 64 * 3 * 0.010
+
+
+def test_lines_share_the_channels(calc):
+    words = "TLC59283", "--channels", "1536", "--rows", "16", "--bits", "8"
+    assert "96 chips on 6 SIN lines" in calc(*words, "--lines", "6")
+    assert figures(calc(*words, "--lines", "6"))[0] > 3 * figures(calc(*words))[0]
+
+
+def test_a_part_and_a_clock_replace_the_boards(calc):
+    assert calc("TLC59482", "--board", "pico").startswith("TLC59482")
+    slow, usual = (figures(calc("--board", "pico_hub75", *more)) for more in (["--cpu", "20MHz"], []))
+    assert slow[0] < usual[0]
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("TLC59482 --board pico_hub75", "a TLC59482 takes one sin="),
+        ("--board pico --rows 8", "give it or --board, not both"),
+        ("--current 20mA", "give a part"),
+    ],
+)
+def test_a_panel_that_cannot_be_is_refused(calc, words, expected):
+    assert expected in calc(*words.split(), status=2)
+
+
+def test_a_misspelt_word_in_a_wiring_gets_the_right_one(calc, wiring_file):
+    message = calc("--board", wiring_file("'TLC59283', 16, 1, sin=3, sclk=2, latch=4"), status=2)
+    assert re.search(r"mine.py: .*Matrix.*latch.*\blat\b", message)
 
 
 def test_a_panel_that_cannot_be_scanned_is_refused(calc):

@@ -1,12 +1,23 @@
 """The lines that `tlc59 calc` prints."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from ..errors import UserError
 from ..units import milliamps, ohms, three_figures
 from . import e_series
 from .circuit import Circuit
 from .parts import CHANNELS, Part
+
+if TYPE_CHECKING:
+    from .panel import Panel
+
+_ROW_KINDS = {
+    "rows": "a pin each",
+    "address": "a decoder",
+    "shift": "a shift register",
+    "counter": "a counter",
+    "chain": "the chain's own channels",
+}
 
 
 def resistor_lines(circuit: Circuit, current: float) -> Iterator[str]:
@@ -35,20 +46,28 @@ def heat_lines(circuit: Circuit, current: float) -> Iterator[str]:
         yield _row("Junction", f"{junction:.0f} C in {package}, at {circuit.ambient:g} C ambient")
 
 
-def refresh_lines(part: Part, channels: int, rows: int, bits: int, cpu: float, gap: float) -> Iterator[str]:
-    from ..refresh import reachable  # loads the drivers, which the other sums do not need
+def panel_lines(panel: "Panel", current: float | None) -> Iterator[str]:
+    chips = panel.chips * panel.lines
+    wiring = [_count(chips, "chip") + f" on {panel.lines} SIN lines" * (panel.lines > 1)]
+    if panel.row_kind:
+        wiring.append(f"{_count(panel.rows, 'row')} by {_ROW_KINDS[panel.row_kind]}")
+    if not panel.has_gate:
+        wiring.append("no BLANK")
+    yield _row("Panel", f"{panel.picture} at {_count(panel.bits, 'bit')}: {', '.join(wiring)}")
+    yield _row("Engine", panel.engine + (f" ({panel.fallback_reason})" if panel.fallback_reason else ""))
+    if not panel.is_scanned:
+        yield _row("Refresh", "none is needed: the chips hold the picture")
+    elif panel.visible_hz and panel.cycle_hz:
+        visible, cycle = three_figures(panel.visible_hz), three_figures(panel.cycle_hz)
+        yield _row("Refresh", f"{visible} Hz visible, {cycle} Hz at full depth, {panel.duty:.0%} duty")
+    else:
+        yield _row("Refresh", "the CPU scans, so read matrix.refresh_rate and matrix.bits on the board")
+    if current is not None:
+        yield _row("LED supply", f"{three_figures(chips * CHANNELS * current)} A with every output on")
 
-    panel = f"{channels} channels x {rows} rows at {bits} bits"
-    try:
-        rate = reachable(part.name, channels, rows, bits, cpu_hz=round(cpu), row_gap_us=gap * 1e6)
-    except ValueError as error:
-        raise UserError(f"cannot scan {panel}: {error}") from None
-    yield _row("Panel", f"{panel}, scanned by RP2 PIO at {cpu / 1e6:g} MHz, row gap {gap * 1e6:g} us")
-    yield _row(
-        "Refresh",
-        f"{three_figures(rate.visible_hz)} Hz visible, {three_figures(rate.cycle_hz)} Hz at full depth, "
-        f"{rate.duty:.0%} duty",
-    )
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def _choice(part: Part, resistor: float) -> str:

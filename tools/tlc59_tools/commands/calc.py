@@ -1,18 +1,25 @@
 """`tlc59 calc`: the IREF resistor, heat and refresh rate of a design, and the limits it breaks."""
 
 import argparse
+from typing import TYPE_CHECKING
 
-from .. import units
+from .. import resources, units
 from ..calc import report
 from ..calc.circuit import Circuit
 from ..calc.parts import Part, find_part
 from ..errors import UserError
 
-_MOST = {"channels": 65_536, "rows": 1024, "bits": 16}
+if TYPE_CHECKING:
+    from ..calc.panel import Panel
+
+_SIZES = ("channels", "rows", "lines")
+_MOST = {"channels": 65_536, "rows": 64, "lines": 8, "bits": 16}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("part", help="TLC59281, TLC59282, TLC59283, TLC59284 or TLC59482")
+    parser.add_argument(
+        "part", nargs="?", help="TLC59281, TLC59282, TLC59283, TLC59284 or TLC59482 (default: the board's)"
+    )
     setting = parser.add_mutually_exclusive_group()
     setting.add_argument("--current", help="the current of one output, such as 20mA")
     setting.add_argument("--resistor", help="the IREF resistor, such as 2k7")
@@ -29,15 +36,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         circuit.add_argument(option, default=default, help=f"{meaning} (default: %(default)s)")
 
     panel = parser.add_argument_group("refresh rate")
+    panel.add_argument("--board", help="a wiring file or a bundled board's name, in place of the next three")
     panel.add_argument("--channels", type=int, help="outputs in one row; three for each RGB pixel")
     panel.add_argument("--rows", type=int, help="multiplexed rows")
-    panel.add_argument("--bits", type=int, default=12, help="depth after gamma (default: %(default)s)")
-    panel.add_argument("--cpu", default="125MHz", help="the system clock (default: %(default)s)")
-    panel.add_argument("--row-gap", default="1us", help="dark time between rows (default: %(default)s)")
+    panel.add_argument("--lines", type=int, help="SIN lines that share the channels (default: 1)")
+    panel.add_argument("--bits", type=int, help="depth after gamma (default: the board's, or 12)")
+    panel.add_argument("--cpu", help="the system clock (default: the board's, or 125MHz)")
+    panel.add_argument("--row-gap", help="dark time between rows (default: the board's, or 1us)")
 
 
 def run(args: argparse.Namespace) -> int:
-    part = find_part(args.part)
+    if args.part is None and args.board is None:
+        raise UserError("give a part, such as TLC59283, or --board")
+    panel = _panel(args)
+    part = find_part(panel.part if panel else args.part)
     circuit = Circuit(
         part,
         current=_current(part, args),
@@ -52,9 +64,10 @@ def run(args: argparse.Namespace) -> int:
     if circuit.current is not None:
         lines += report.resistor_lines(circuit, circuit.current)
         lines += report.heat_lines(circuit, circuit.current)
-    lines += _refresh_lines(part, args)
+    if panel:
+        lines += report.panel_lines(panel, circuit.current)
     if not lines:
-        raise UserError("give --current or --resistor, or a panel's --channels and --rows")
+        raise UserError("give --current or --resistor, or a panel's --board, or its --channels and --rows")
 
     problems = circuit.problems()
     print(f"{part.name}, VCC {circuit.vcc:g} V, {circuit.logic:g} V logic", *lines, sep="\n")
@@ -69,15 +82,28 @@ def _current(part: Part, args: argparse.Namespace) -> float | None:
     return None if args.current is None else units.CURRENT.parse("--current", args.current)
 
 
-def _refresh_lines(part: Part, args: argparse.Namespace) -> list[str]:
-    cpu = units.FREQUENCY.parse("--cpu", args.cpu)
-    gap = units.DURATION.parse("--row-gap", args.row_gap)
-    if args.channels is None and args.rows is None:
-        return []
+def _panel(args: argparse.Namespace) -> "Panel | None":
+    cpu_hz = None if args.cpu is None else round(units.FREQUENCY.parse("--cpu", args.cpu))
+    settings: dict[str, object] = {}
+    if args.row_gap is not None:
+        settings["row_gap_us"] = units.DURATION.parse("--row-gap", args.row_gap) * 1e6
+    sizes = [name for name in _SIZES if getattr(args, name) is not None]
+    if not sizes and args.board is None:
+        return None
     for name, most in _MOST.items():
         value = getattr(args, name)
-        if value is None:
-            raise UserError(f"the refresh rate needs --{name} too")
-        if not 1 <= value <= most:
+        if value is not None and not 1 <= value <= most:
             raise UserError(f"--{name} {value} is outside 1 to {most}")
-    return list(report.refresh_lines(part, args.channels, args.rows, args.bits, cpu, gap))
+    from ..calc import panel  # loads the drivers and the simulator, which the other sums do not need
+
+    if args.board is not None:
+        if sizes:
+            raise UserError(f"--{sizes[0]} comes from the wiring; give it or --board, not both")
+        given = {"part": args.part and find_part(args.part).name, "bits": args.bits}
+        settings |= {name: value for name, value in given.items() if value}
+        return panel.wired(resources.find_board(args.board), cpu_hz, **settings)
+    for name in ("channels", "rows"):
+        if name not in sizes:
+            raise UserError(f"the refresh rate needs --{name} too")
+    part, lines = find_part(args.part).name, args.lines or 1
+    return panel.planned(part, args.channels, args.rows, lines, cpu_hz, bits=args.bits or 12, **settings)

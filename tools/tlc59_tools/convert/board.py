@@ -1,11 +1,9 @@
 """What a board asks of a frame file: its panel's size and colours, and the room in its flash."""
 
-import runpy
 from pathlib import Path
 from typing import NamedTuple
 
 from .. import resources
-from ..errors import UserError
 from .frame_file import Size
 
 # The file system of each target's usual board, in KB.
@@ -24,18 +22,10 @@ class Panel(NamedTuple):
 
 
 def panel_of(wiring: Path) -> Panel:
-    from ..sim import Simulator  # a wiring file may import `machine` or `board`
+    from ..wiring_file import matrix_of  # loads the simulator, which the rest does not need
 
-    try:
-        with Simulator(resources.board_target(wiring) or "rp2040"):
-            hardware = runpy.run_path(str(wiring), run_name="wiring")["hardware"]
-            with hardware.matrix(min_refresh_hz=0) as matrix:
-                return Panel((matrix.width, matrix.height), not matrix.order)
-    except Exception as error:  # the user's own code
-        raise UserError(
-            f"cannot make a matrix from `hardware` in {wiring} ({type(error).__name__}: {error}); "
-            "mend it, or give --size"
-        ) from error
+    with matrix_of(wiring, min_refresh_hz=0) as (_, matrix):
+        return Panel((matrix.width, matrix.height), not matrix.order)
 
 
 def size_warning(length: int, wiring: Path | None) -> str | None:
