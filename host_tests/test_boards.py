@@ -24,7 +24,7 @@ def test_a_board_uses_free_pins_and_gets_its_fastest_engine(path):
     with Simulator(target):
         hardware = runpy.run_path(str(path))["hardware"]
         options = hardware.options
-        assert hardware.matrix().engine == options.get("engine", ENGINES.get(target, "pio"))
+        assert hardware.matrix().engine == (options.get("engine") or ENGINES.get(target, "pio"))
     lines = [options[line] for line in LINES if line in options]
     pins = {pin for line in lines for pin in ([line] if isinstance(line, int) else line)}
     assert len(pins) > 4

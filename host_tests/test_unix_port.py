@@ -97,7 +97,7 @@ def test_a_panel_too_large_for_the_heap_is_refused_before_any_pin_moves():
     printed = run_micropython(
         PRELUDE
         + """
-import gc, tlc59.scan.cpu_planes
+import gc, tlc59.tlc5928x, tlc59.matrix.panel, tlc59.scan.cpu_planes
 ballast = []
 gc.collect()
 while gc.mem_free() > 100_000:

@@ -95,6 +95,9 @@ def test_a_show_at_any_line_of_another_leaves_the_newest_picture_whole(board, pa
     with open_matrix(board, part, 4, wiring, bits=9 if part == "TLC59482" else 1) as matrix:
         newest = {(3, y) if wiring else (4 * y + 3, 0) for y in range(4)}
         for line in [*range(1, 40), *range(40, 2000, 23)]:
+            for stale in (0, 2, 0):  # so that no buffer holds the right picture by chance
+                column(stale)
+                matrix.wait()
             left = line
             matrix.fill(0)
             matrix.vline(1, 0, 4, 255)

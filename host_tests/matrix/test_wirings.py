@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tlc59
-from host_tests.boards import Board, on
+from host_tests.boards import ON_OFF, Board, on
 from host_tests.light import lit_leds
 from tlc59 import ChainRows, CounterRows, Layout, ShiftRows
 from tlc59_tools import resources
@@ -152,6 +152,16 @@ def test_with_no_blank_grey_is_the_time_between_latches(board, rows):
             assert [7 * ns / line[0] for ns in line] == pytest.approx(wanted, abs=0.001 if board.engine == "pio" else 0.3)
             assert [ns > 0 for ns in line] == [level > 0 for level in wanted]
     assert board.is_dark()
+
+
+@on(*PIO)
+@pytest.mark.parametrize("part", ON_OFF)
+@pytest.mark.parametrize("rows", ["decoder around the bus", "4017"])
+def test_with_no_blank_the_slowest_output_is_off_before_the_row_changes(board, part, rows):
+    with build(board, part, 16, 5, PINS | ROWS[rows] | {"blank": None}) as matrix:
+        matrix.hline(0, 2, 16, 255)
+        matrix.show()
+        assert board.lit_pixels(matrix) == {(x, 2) for x in range(16)}
 
 
 @on("rp2040/pio")

@@ -23,8 +23,8 @@ def sclk_timing(link: "Link", longest_ns: float = 0) -> "tuple[int, int, int]":
 
 def packet_program(link: "Link", flag: "int | None" = None) -> Program:
     """Sends a bus stream. With an IRQ flag, a header of 0 raises it and waits for the next flag."""
-    divider, low, high = sclk_timing(link, link.part.LATCH_NS)
-    rest, high = lasting(cycles(link.part.LATCH_NS, divider)), lasting(high)
+    divider, low, high = sclk_timing(link, link.latch_ns)
+    rest, high = lasting(cycles(link.latch_ns, divider)), lasting(high)
     data = data_out(link.width, link.sins, low)
     # fmt: off
     listing: Listing = [

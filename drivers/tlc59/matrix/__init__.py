@@ -149,16 +149,17 @@ class Matrix(Canvas):
         while self._pending is not None and not self._painting:
             try:
                 self._painting = True
-                self._paint()
-                self._paint()  # if one came, it may have drawn on what was being read
-                self._scan.show(self._tone.unit)
+                if self._paint():
+                    self._paint()  # if one came, it may have drawn on what was being read
+                    self._scan.show(self._tone.unit)
             finally:
                 self._painting = False
 
-    def _paint(self) -> None:
+    def _paint(self) -> bool:
         pixels, self._pending = self._pending, None
         if pixels is not None:
             self._tone.paint(pixels)
+        return pixels is not None
 
     def _checked(self, frame: "Any") -> "Any":
         kind, count = type(frame), self.width * self.height

@@ -67,9 +67,9 @@ def blanker(link: "Link", rows: "Selector", flag: int) -> "tuple[Program, int, i
 
     Also gives the cycles of a slot before the shifter may go on, and of each step but a row's last.
     """
-    latch, settle = cycles(link.part.LATCH_NS), cycles(link.part.SETTLE_NS)
+    latch, settle = cycles(link.latch_ns), cycles(link.part.SETTLE_NS)
     # The outputs must be off before the row changes, and the latch settled before BLANK falls.
-    spare = max(1, settle - 2 * latch - 2)
+    spare = max(1, settle - 2 * latch - (2 if link.gate else 1))
     early = -(-settle // 3) if rows.channels else 0  # there, the latch is what changes the row
     late = max(0, spare - 16)
     if latch + late > 16 or early > 16:
