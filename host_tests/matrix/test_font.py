@@ -211,6 +211,9 @@ import gc, sys
 from tlc59.matrix.canvas import Canvas
 canvas = Canvas(8, 8, None)
 assert not [name for name in sys.modules if "font" in name]
+for font in ("8x8", "5x7"):  # so that the interpreter's own tables have grown
+    Canvas(8, 8, None).text("é", 0, 0, font=font)
+assert not [name for name in sys.modules if "ascii" in name or "latin" in name]
 canvas.text("A", 0, 0)
 for text, font in (("B", "8x8"), ("é", "8x8"), ("A", "5x7"), ("€", "5x7")):
     gc.collect()

@@ -125,8 +125,9 @@ def _sheet(name: str, latin: bool) -> str:
         from .ascii_3x5 import SHEET
     # A sheet is seven times the size of its table.
     module = ("latin_" if latin else "ascii_") + name
-    sys.modules.pop(__name__ + "." + module, None)
-    globals().pop(module, None)
+    for names, key in ((sys.modules, __name__ + "." + module), (globals(), module)):
+        names[key] = sys  # MicroPython holds on to a deleted key's value
+        del names[key]
     return SHEET
 
 
@@ -135,7 +136,7 @@ def _pack(sheet: str, table: bytearray) -> None:
     for block in sheet.strip().split("\n\n"):
         heading, art = block.split("\n", 1)
         labels = heading.split()
-        rows = art.replace(".", "0").replace("#", "1").split()
+        rows = art.encode().replace(b".", b"0").replace(b"#", b"1").split()  # a str splits slowly
         count, end = len(labels), len(rows)
         for index in range(count):
             for character in labels[index]:
