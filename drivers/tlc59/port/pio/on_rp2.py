@@ -1,5 +1,6 @@
 """State machines and DMA channels through MicroPython's rp2."""
 
+import sys
 from array import array
 
 import rp2
@@ -22,6 +23,7 @@ _PIO_BASE = const(0x50200000)
 _PIO_STRIDE = const(0x100000)
 
 _PINCTRL = const(0xDC)
+_GPIOBASE = const(0x168)
 _CONTROL = const(4)  # a word index into a DMA channel's registers
 
 
@@ -33,13 +35,18 @@ def reserve(
 ) -> "list[Machine]":
     """A state machine for each program, all in one PIO block. One gets a DMA channel; a pair two each."""
     count = channels_each = len(programs)
-    named = _named("state_machines", state_machines, count, 8)
+    # Before 1.26, MicroPython spoils a program that it loads into an RP2350's third block.
+    limit = 12 if mcu() == "RP2350" and sys.implementation.version[:2] > (1, 25) else 8
+    named = _named("state_machines", state_machines, count, limit)
     if named and named[0] // 4 != named[-1] // 4:
-        raise ValueError("state_machines %r must be all from 0 to 3, or all from 4 to 7" % (named,))
+        raise ValueError("state_machines %r must be in one block of four, such as 4 to 7" % (named,))
     wanted = _named("dma_channels", dma_channels, count * channels_each, 16)
     steps = len(lease.undo)
     # From the top down, as most other code takes state machine 0 without asking.
-    for numbers in [named] if named else [(7, 6, 5, 4), (3, 2, 1, 0)]:
+    for numbers in [named] if named else [(7, 6, 5, 4), (11, 10, 9, 8), (3, 2, 1, 0)]:
+        lease.rewind(steps)
+        if numbers[0] >= limit or not _reach(lease, numbers[0] // 4, programs):
+            continue
         machines: list[Machine] = []
         running = mem32[_PIO_BASE + numbers[0] // 4 * _PIO_STRIDE] & 15
         if running and programs[0].out_count > len(programs[0].out) and not named:
@@ -59,8 +66,29 @@ def reserve(
                     if ("sm", number) not in claims:
                         lease.hold(("sm", number))
             return machines
-        lease.rewind(steps)
-    raise Unavailable("needs %d free of state machines %s in one block" % (count, named or "0 to 7"))
+    lease.rewind(steps)
+    named = named or "0 to %d" % (limit - 1)
+    raise Unavailable("needs %d free of state machines %s in one block" % (count, named))
+
+
+def _reach(lease: "Lease", number: int, programs: "list[Program]") -> bool:
+    """Whether that block reaches the pins. Of 48 GPIOs it has 32, and an empty one can be given the others."""
+    base: Any = getattr(rp2.PIO(number), "gpio_base", None)
+    if base:
+        old = mem32[_PIO_BASE + number * _PIO_STRIDE + _GPIOBASE]
+        for program in programs:
+            for pin in [program.side, program.lat] + program.out:
+                if pin and not 0 <= (pin.number or 0) - old < 32:
+                    lease.undo.append(lambda: _rebase(base, old))
+                    return _rebase(base, 16 - old)
+    return True
+
+
+def _rebase(base: "Any", first: int) -> bool:
+    try:
+        return bool(base(first))
+    except OSError:  # it has a program
+        return False
 
 
 def sender(machine: "Machine") -> "Any":
@@ -168,7 +196,9 @@ class Machine:
         bits = self.program.word_bits
         dreq = self._number // 4 * 8 + self._number % 4
         channels = self.channels
-        return control(channels[0], channels[-1], size=bits // 16, bswap=bits == 16, inc_write=False, treq_sel=dreq)
+        return control(
+            channels[0], channels[-1], size=bits // 16, bswap=bits == 16, inc_write=False, treq_sel=dreq
+        )
 
     def address_of(self, channel: "Any") -> int:
         return int(_DMA_BASE + 0x40 * channel.channel)

@@ -52,15 +52,19 @@ _CIRCUITPYTHON = Target(
 _CIRCUITPYTHON_PICO = replace(
     _PICO, runtime="circuitpython", machine="Raspberry Pi Pico with rp2040", version=(10, 0, 3)
 )
+_RP2350: dict[str, Any] = {
+    "cpu_hz": 150_000_000,
+    "pio": 3,
+    "pins": frozenset(range(48)),
+}  # the larger package
 TARGETS = {
     "rp2040": replace(_PICO, store_cycles=2, gpio_registers=(0xD0000014, 0xD0000018)),
     "rp2350": replace(
         _PICO,
         machine="Raspberry Pi Pico2 with RP2350",
-        cpu_hz=150_000_000,
-        pio=3,
-        pins=frozenset(range(48)),
+        version=(1, 26, 0),
         gpio_registers=(0xD0000018, 0xD0000020, 0xD000001C, 0xD0000024),
+        **_RP2350,
     ),
     "esp32": _esp32("ESP32", 160, set(range(40)) - {24, 28, 29, 30, 31}, 0x3FF44000, set(range(34, 40))),
     "esp32s2": _esp32("ESP32S2", 160, set(range(47)) - {22, 23, 24, 25}, 0x3F404000, {46}),
@@ -70,6 +74,9 @@ TARGETS = {
     "micropython": Target("micropython", "A board with another MCU", 168_000_000, frozenset(range(48))),
     "circuitpython-rp2040": _CIRCUITPYTHON_PICO,
     "circuitpython-10.3-rp2040": replace(_CIRCUITPYTHON_PICO, version=(10, 3, 0)),
+    "circuitpython-rp2350": replace(
+        _CIRCUITPYTHON_PICO, machine="Raspberry Pi Pico 2 with rp2350b", **_RP2350
+    ),
     "circuitpython": _CIRCUITPYTHON,
     "blinka": Target("blinka", "", 500_000_000, frozenset(range(28))),
 }

@@ -1,6 +1,7 @@
 """MicroPython's `rp2`, as far as the drivers use it: programs given as `word()`s, fed by DMA."""
 
 import errno
+import sys
 from array import array
 from collections.abc import Callable
 from types import FunctionType
@@ -72,7 +73,8 @@ def asm_pio(
             code.words[at] |= optional << 12 | level << 13 - pins - optional
         execctrl = optional << 30 | code.last % len(code.words) << 12 | code.first << 7
         shiftctrl = pull_thresh % 32 << 25 | out_shiftdir << 19 | in_shiftdir << 18 | autopull << 17
-        offsets = [-1] * len(current().pio.blocks)
+        # Before 1.26 the third block has no offset, and takes the place of EXECCTRL.
+        offsets = [-1] * (2 if sys.implementation.version[:2] < (1, 26) else 3)
         return [array("H", code.words), *offsets, execctrl, shiftctrl, out_init, set_init, sideset_init]
 
     return assemble
