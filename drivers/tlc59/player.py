@@ -1,25 +1,32 @@
 """Streams a frame file, a run of Netpbm pictures, from flash to a matrix."""
 
+from .matrix.paint import painter
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from .matrix import Matrix
 
 _DEFAULT_DELAY_MS = 100
 _MAX_DELAY_MS = 3_600_000
 _MAX_COMMENT = 48  # longer than any comment of ours; the rest of a comment is not kept
 _END = -1
 _WHITESPACE = (9, 10, 11, 12, 13, 32)
+_USUAL_STARTS = {b"P5\n# tlc59-frame 1 delay_ms=": 1, b"P6\n# tlc59-frame 1 delay_ms=": 3}  # bytes a pixel
+_DELAY_AT = 28  # their length
+_DELAY_DIGITS = 7
 
 
 class Player:
     """Shows the frames of the file at `path`, which must be the size of `matrix`."""
 
-    def __init__(self, matrix: "Any", path: str) -> None:
+    def __init__(self, matrix: "Matrix", path: str) -> None:
         self._matrix = matrix
         self._path = path
         # A frame is decoded here first, so that a damaged one never reaches the matrix.
-        self._frame = bytearray(len(matrix.buffer))
-        self._row = memoryview(bytearray(6 * matrix.width))  # the widest kind: 16-bit RGB
+        self._frame = self._room = memoryview(bytearray())
+        self._paint = painter(matrix)
+        self._width, self._height = matrix.width, matrix.height
+        self._usual_end = ("\n%d %d\n255\n" % (matrix.width, matrix.height)).encode()
         self._byte = bytearray(1)
         self._closed = False
         self._next_offset = 0
@@ -54,8 +61,8 @@ class Player:
             self._rewind()
             return None
         next_offset = self._read_frame()
-        self._matrix.buffer[:] = self._frame
-        self._matrix.show()
+        self._paint(self._frame)
+        self._matrix.show(self._frame)
         self._next_offset = next_offset
         self._frame_number += 1
         return self._delay_ms / 1000
@@ -85,71 +92,74 @@ class Player:
 
     def _read_frame(self) -> int:
         """Decode the next frame into `_frame`. Returns where the one after it starts, or _END."""
-        self._file.seek(self._next_offset)
-        self._delay_ms = _DEFAULT_DELAY_MS
-        magic = self._file.read(2)
-        if magic not in (b"P2", b"P3", b"P5", b"P6"):
-            raise self._error("starts with %r, not P5, P6, P2 or P3; use tlc59 convert" % magic)
-        binary = magic in (b"P5", b"P6")
-        channels = 3 if magic in (b"P3", b"P6") else 1
-        width, height = self._matrix.width, self._matrix.height
-        size = self._read_number("width"), self._read_number("height")
-        if size != (width, height):
-            raise self._error("is %dx%d; use tlc59 convert --size %dx%d" % (size + (width, height)))
-        maxval = self._read_number("maxval")
-        if not maxval:
-            raise self._error("maxval is 0; it must be 1..65535")
-        if binary and self._byte[0] == 13:
-            raise self._error("has CR line ends, which shift the pixels; write and copy it as binary")
-
-        if binary and maxval == 255 and channels == 1 and self._matrix.order is None:
+        channels, binary, maxval = self._read_usual_header() or self._read_any_header()
+        size = channels * self._width * self._height
+        if len(self._frame) != size:
+            if len(self._room) < size:
+                self._room = memoryview(bytearray(size))
+            self._frame = self._room[:size]
+        if binary and maxval == 255:
             self._read_exactly(self._frame)
         else:
-            for y in range(height):
-                self._read_row(width * channels, binary, maxval)
-                self._store_row(y, channels)
+            self._read_scaled(binary, maxval)
 
         # With bytes lost or added, the pixels just read are wrong: the next header is the proof.
         following = self._read_nonblank()
         if following == _END:
             return _END
         if following != 80:  # P
-            raise self._error("does not end after %dx%d pixels" % size)
+            raise self._error("does not end after %dx%d pixels" % (self._width, self._height))
         return self._file.tell() - 1
 
-    def _read_row(self, samples: int, binary: bool, maxval: int) -> None:
-        """Fill the start of `_row` with samples of 0..255."""
-        row = self._row
-        wide = maxval > 255
-        if binary:
-            self._read_exactly(row[: 2 * samples if wide else samples])
-            if maxval == 255:
-                return
-        for i in range(samples):
-            if not binary:
-                value = self._read_number("a sample")
-            elif wide:
-                value = row[2 * i] << 8 | row[2 * i + 1]
-            else:
-                value = row[i]
-            if value > maxval:
-                raise self._error("a sample is %d, above maxval %d" % (value, maxval))
-            row[i] = (value * 255 + maxval // 2) // maxval
+    def _read_usual_header(self) -> "tuple[int, bool, int] | None":
+        """A header just as `tlc59 convert` writes it, in one read; byte by byte would take milliseconds."""
+        self._file.seek(self._next_offset)
+        head = self._file.read(_DELAY_AT + _DELAY_DIGITS + len(self._usual_end))
+        end = head.find(self._usual_end)
+        digits = head[_DELAY_AT:end]
+        channels = _USUAL_STARTS.get(head[:_DELAY_AT])
+        if not (channels and end > 0 and digits.isdigit()):
+            return None
+        self._delay_ms = int(digits)
+        self._file.seek(self._next_offset + end + len(self._usual_end))
+        return (channels, True, 255) if self._delay_ms <= _MAX_DELAY_MS else None
 
-    def _store_row(self, y: int, channels: int) -> None:
-        row, frame, width = self._row, self._frame, self._matrix.width
-        green = channels // 2  # a grey sample serves as all three
-        blue = 2 * green
-        i = 0
-        if self._matrix.order is None:
-            for at in range(y * width, (y + 1) * width):
-                frame[at] = (77 * row[i] + 150 * row[i + green] + 29 * row[i + blue] + 128) >> 8  # BT.601
-                i += channels
-        else:
-            for at in range(2 * y * width, 2 * (y + 1) * width, 2):
-                frame[at] = row[i + green] << 3 & 0xE0 | row[i + blue] >> 3
-                frame[at + 1] = row[i] & 0xF8 | row[i + green] >> 5
-                i += channels
+    def _read_any_header(self) -> "tuple[int, bool, int]":
+        """The samples in a pixel, whether they are binary, and the largest that they can be."""
+        self._file.seek(self._next_offset)
+        self._delay_ms = _DEFAULT_DELAY_MS
+        magic = self._file.read(2)
+        if magic not in (b"P2", b"P3", b"P5", b"P6"):
+            raise self._error("starts with %r, not P5, P6, P2 or P3; use tlc59 convert" % magic)
+        binary = magic in (b"P5", b"P6")
+        size, wanted = (self._read_number("width"), self._read_number("height")), (self._width, self._height)
+        if size != wanted:
+            raise self._error("is %dx%d; use tlc59 convert --size %dx%d" % (size + wanted))
+        maxval = self._read_number("maxval")
+        if not maxval:
+            raise self._error("maxval is 0; it must be 1..65535")
+        if binary and self._byte[0] == 13:
+            raise self._error("has CR line ends, which shift the pixels; write and copy it as binary")
+        return 3 if magic in (b"P3", b"P6") else 1, binary, maxval
+
+    def _read_scaled(self, binary: bool, maxval: int) -> None:
+        """Fill `_frame` from samples that are text, or do not run from 0 to 255."""
+        frame, samples = self._frame, len(self._frame) // self._height
+        wide = maxval > 255
+        row = bytearray(2 * samples if wide else samples)
+        for start in range(0, len(frame), samples):
+            if binary:
+                self._read_exactly(row)
+            for i in range(samples):
+                if not binary:
+                    value = self._read_number("a sample")
+                elif wide:
+                    value = row[2 * i] << 8 | row[2 * i + 1]
+                else:
+                    value = row[i]
+                if value > maxval:
+                    raise self._error("a sample is %d, above maxval %d" % (value, maxval))
+                frame[start + i] = (value * 255 + maxval // 2) // maxval
 
     def _read_exactly(self, buffer: "bytearray | memoryview") -> None:
         if self._file.readinto(buffer) != len(buffer):

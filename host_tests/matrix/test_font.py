@@ -201,7 +201,7 @@ for order in (None, "RGB"):
 """
     expected = {}
     exec(script, expected)
-    printed = run_micropython(script + "assert canvas._draw_text\nprint(results)")
+    printed = run_micropython(script + "assert canvas._viper\nprint(results)")
     assert eval(printed) == expected["results"]
 
 

@@ -1,11 +1,12 @@
 """What a program draws on: a `framebuf.FrameBuffer` that knows its size, its colours and our fonts."""
 
-from ..port.runtime import const, load
+from ..port.runtime import load, viper
 from ..port.validate import WHOLE, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from . import framebuffer as framebuf
     from .fonts import Font
@@ -13,8 +14,6 @@ elif load("machine") and load("framebuf"):  # without MicroPython, that name is 
     import framebuf
 else:
     from . import framebuffer as framebuf
-
-_GLYPHS = const(1)  # as in fonts/draw_viper.py
 
 
 def _rgb565(red: int, green: int, blue: int) -> int:
@@ -59,7 +58,7 @@ class Canvas(framebuf.FrameBuffer):
         # Viper checks no bounds, so it does not get the attributes that a program can replace.
         self._surface = self.buffer, width, height, 1 if order else 0
         self._faces: "dict[str, Font]" = {}
-        self._draw_text: "Callable[..., int] | None" = None
+        self._viper: "Any" = None
 
     def color(self, red: int, green: int, blue: int) -> int:
         """The pixel value for this colour: RGB565, or its grey on a panel of one colour."""
@@ -67,25 +66,16 @@ class Canvas(framebuf.FrameBuffer):
 
     def text(self, text: str, x: int, y: int, color: "int | None" = None, font: str = "8x8") -> None:
         """One line, from its top left corner; white by default. `font` is "8x8", "5x7" or "3x5"."""
+        face = self._face(font, text)
         if color is None:
             color = 0xFFFF
-        try:  # quicker than checking first
-            face, utf8 = self._faces[font], text.encode()
-            x | y | color  # noqa: B018
-        except (KeyError, AttributeError, TypeError):
-            face, utf8 = self._face(font, text), text.encode()
-            for value in (x, y, color):
-                if not isinstance(value, WHOLE):
-                    raise TypeError("x, y and color must be whole numbers, not %r" % (value,))
-        draw = self._draw_text
-        if draw is None:
+        for value in (x, y, color):
+            if not isinstance(value, WHOLE):
+                raise TypeError("x, y and color must be whole numbers, not %r" % (value,))
+        if self._viper:
+            self._viper.draw(self._surface, face, text, x, y, color)
+        else:
             face.draw(self.pixel, self.width, text, x, y, color)
-            return
-        while lacks := draw(self._surface, face.table, face.bookmarks, text, utf8, x, y, color):
-            if lacks == _GLYPHS:
-                face.add_latin()
-            else:
-                face.place(text, x)
 
     def text_width(self, text: str, font: str = "8x8") -> int:
         """How far `text()` advances, with the blank column after the last glyph."""
@@ -94,10 +84,11 @@ class Canvas(framebuf.FrameBuffer):
     def _face(self, name: str, text: str) -> "Font":
         if not isinstance(text, str):
             raise TypeError("text must be a str, not %r" % (text,))
-        from . import fonts
-
-        if not self._faces:
-            self._draw_text = fonts.kernel()
         if not isinstance(name, str) or name not in self._faces:
-            self._faces[name] = fonts.Font(name)
+            from .fonts import Font
+
+            self._viper = viper("matrix.fonts.draw_viper")
+            if self._viper:
+                self._viper.hasten(Canvas)
+            self._faces[name] = Font(name)
         return self._faces[name]

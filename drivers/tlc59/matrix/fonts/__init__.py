@@ -6,7 +6,7 @@ each glyph serves. A sheet is packed into the font's table when a text first nee
 
 import sys
 
-from ...port.runtime import const, viper
+from ...port.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -92,11 +92,6 @@ class Font:
     def _advance(self, character: str) -> int:
         glyph = self._glyph(character)
         return self.table[glyph + _WIDTH] + 1
-
-
-def kernel() -> "Callable[..., int] | None":
-    module = viper("matrix.fonts.draw_viper")
-    return module.draw if module else None
 
 
 def _offset(character: str) -> int:

@@ -5,7 +5,11 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from _viper import ptr8, ptr16
+
+    from . import Font
 
 # A font's table, as in __init__.py.
 _WIDTH = const(8)
@@ -19,11 +23,45 @@ _GLYPHS = const(1)
 _BOOKMARK = const(2)
 
 _LOWEST_BIT = bytes(len(bin(dots & -dots)) - 2 for dots in range(128))  # counted from 1
+_checked_text: "Any" = None
 _len = len  # a global is found sooner than a built-in
 
 
+def draw(
+    surface: "tuple[bytearray, int, int, int]", font: "Font", text: str, x: int, y: int, color: int
+) -> None:
+    while lacks := _draw(surface, font.table, font.bookmarks, text, text.encode(), x, y, color):
+        if lacks == _GLYPHS:
+            font.add_latin()
+        else:
+            font.place(text, x)
+
+
+def hasten(canvas_class: "Any") -> None:
+    """Put a native `text()` before the class's own, whose call alone takes as long as drawing four glyphs."""
+    global _checked_text
+    if canvas_class.text is not _text:
+        _checked_text, canvas_class.text = canvas_class.text, _text
+
+
+@micropython.native
+def _text(self, text, x, y, color=None, font="8x8"):
+    if color is None:
+        color = 0xFFFF
+    try:
+        face = self._faces[font]
+        x | y | color  # noqa: B018 (raises unless all are whole)
+        if self._viper and not _draw(
+            self._surface, face.table, face.bookmarks, text, text.encode(), x, y, color
+        ):
+            return
+    except (KeyError, AttributeError, TypeError):
+        pass  # a font to load, or a mistake to explain
+    _checked_text(self, text, x, y, color, font)
+
+
 @micropython.viper
-def draw(surface, font, bookmarks, string, utf8, x: int, y: int, color: int) -> int:
+def _draw(surface, font, bookmarks, string, utf8, x: int, y: int, color: int) -> int:
     """0 when done; otherwise what the font lacks, and it is to be called again."""
     narrow = ptr8(surface[0])
     wide = ptr16(narrow)
