@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import inspect
 import shutil
 
 import pytest
@@ -28,6 +29,19 @@ def test_the_stub_and_the_package_have_the_same_names():
     assert PROMISED.keys() == classes | {"check"}
     for name in classes:
         assert getattr(tlc59, name) is getattr(importlib.import_module(f"tlc59.{PROMISED[name]}"), name)
+
+
+def test_wirings_stub_takes_what_a_matrix_takes():
+    stub = ast.parse((DRIVERS / "wiring.pyi").read_text())
+    promised = {
+        field.target.id: ast.unparse(field.annotation)
+        for node in stub.body
+        if getattr(node, "name", "") in ("_ChainOptions", "_Options")
+        for field in node.body
+    }
+    parameters = inspect.signature(tlc59.Matrix).parameters.values()
+    taken = {it.name: it.annotation for it in parameters if it.kind is it.KEYWORD_ONLY}
+    assert promised == {name: getattr(kind, "__name__", kind) for name, kind in taken.items()}
 
 
 def test_micropython_finds_every_public_name_and_module():
