@@ -1,13 +1,14 @@
 """Bringing up new hardware: `check.run(hardware)` with a Wiring."""
 
-import time
-
+from .parts import Parts
 from .probe import Probe
+from .walks import plain_matrix, walk_chain, walk_matrix
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from ..matrix import Matrix
     from ..wiring import Wiring
 
 
@@ -23,73 +24,33 @@ class Report:
 
 def run(hardware: "Wiring", seconds: float = 0.25, echo: "Callable[[str], None]" = print) -> bool:
     """Diagnose, and if nothing is wrong, walk. Returns whether nothing was."""
-    report = diagnose(hardware)
-    for line in report.notes + ["Fault: " + fault for fault in report.faults]:
-        echo(line)
-    if not report.faults:
-        walk(hardware, seconds, echo, report.chips)
-        echo("Done. If nothing lit, lat, blank or gsclk is open, or the LEDs have no power or IREF resistor.")
-    return not report.faults
+    parts = Parts(hardware)
+    report = _test_lines(hardware, parts)
+    matrix = _start_scan(hardware, parts, report) if parts.height else None
+    try:
+        for line in report.notes + ["Fault: " + fault for fault in report.faults]:
+            echo(line)
+        if report.faults:
+            return False
+        if matrix:
+            walk_matrix(matrix, parts, seconds, echo)
+        else:
+            walk_chain(hardware, parts, report.chips or parts.chips or 1, seconds, echo)
+    finally:
+        if matrix:
+            matrix.deinit()
+    echo("Done. If nothing lit, lat, blank or gsclk is open, or the LEDs have no power or IREF resistor.")
+    return True
 
 
 def diagnose(hardware: "Wiring") -> Report:
     """Test the lines, with the LEDs dark."""
-    report = Report()
-    part, options = hardware._arguments(None, {})
-    options["sout"] = hardware.options.get("sout")  # the on/off drivers have no use for it, but the probe has
-    own_pins, sout = options.get("spi") is None, options["sout"] is not None
-    if not own_pins:
-        report.notes.append("The lines were not tested: that needs sin= and sclk= in place of spi=.")
-    elif not sout:
-        report.notes.append("To count the chips, wire SOUT of the last one to a pin and give it as sout=.")
-    if own_pins:
-        with Probe(part, options) as probe:
-            report.faults += probe.stuck_lines()
-            if sout and not report.faults:
-                _measure(probe, report, options.get("baudrate"))
-    if report.faults:
-        return report
-
-    expected = _size(hardware)[0]
-    with hardware.chain(chips=report.chips or expected or 1) as chain:
-        if part.MAX_VALUE > 1 and sout:
-            if chain.verify():
-                report.notes.append("Function control reads back right.")
-            else:
-                report.faults.append("function control reads back wrong: lat is open, or this is no TLC59482")
-    if own_pins and not report.faults:
-        with Probe(part, options) as probe:
-            report.faults += probe.stuck_gate()
-    if report.chips and expected and report.chips != expected:
-        report.faults.append("the wiring is for %d chips, but %d answer" % (expected, report.chips))
+    parts = Parts(hardware)
+    report = _test_lines(hardware, parts)
+    matrix = _start_scan(hardware, parts, report) if parts.height and parts.wants_dma else None
+    if matrix:
+        matrix.deinit()
     return report
-
-
-def _measure(probe: Probe, report: Report, asked: "int | None") -> None:
-    chips = probe.count_chips()
-    if isinstance(chips, str):
-        report.faults.append(chips)
-        return
-    report.chips = chips
-    report.notes.append("Chips in the chain: %d." % chips)
-    report.baudrate, engine = probe.fastest_clean(chips)
-    if not report.baudrate:
-        report.faults.append("data is spoilt at every speed: check ground, VCC and the logic level")
-        return
-    report.notes.append("SCLK is clean at baudrate=%d on the %s engine." % (report.baudrate, engine))
-    if report.baudrate < (asked or probe.part.SCLK_HZ):
-        report.faults.append(
-            "faster data is spoilt: give baudrate=%d, or shorten the wires" % report.baudrate
-        )
-
-
-def _size(hardware: "Wiring") -> "tuple[int | None, int]":
-    """The chips that the wiring implies, and the rows that it scans."""
-    options = hardware.options
-    if not (options.get("rows") or options.get("address")):
-        return options.get("chips"), 0
-    with hardware.matrix() as matrix:
-        return matrix.chips, matrix._scan.height
 
 
 def walk(
@@ -99,32 +60,100 @@ def walk(
     chips: "int | None" = None,
 ) -> None:
     """Light each channel in turn, and then each row."""
-    expected, rows = _size(hardware)
-    chips = chips or expected or 1
-    if not rows:
-        with hardware.chain(chips=chips) as chain:
-            for channel in range(len(chain)):
-                echo(_channel_name(channel))
-                chain.fill(0)
-                chain[channel] = chain.MAX_VALUE
-                chain.show()
-                time.sleep(seconds)
+    parts = Parts(hardware)
+    chips = chips or parts.chips or 1
+    if parts.height:
+        with plain_matrix(hardware, parts, chips) as matrix:
+            walk_matrix(matrix, parts, seconds, echo)
+    else:
+        walk_chain(hardware, parts, chips, seconds, echo)
+
+
+def _test_lines(hardware: "Wiring", parts: Parts) -> Report:
+    report, link, sout = Report(), parts.link, parts.sout
+    own_pins = link.spi is None
+    if not link.lat and (parts.height or not getattr(link.part, "TRANSPARENT", False)):
+        report.faults.append("this wiring needs lat=; only a TLC59282, 3 or 4 with no rows can do without")
+    elif not own_pins:
+        report.notes.append("The lines were not tested: that needs sin= and sclk= in place of spi=.")
+    else:
+        if not sout:
+            report.notes.append(
+                "To count the chips, wire SOUT of the last one to a pin and give it as sout=."
+            )
+        with Probe(parts) as probe:
+            report.faults += probe.stuck_lines()
+            if sout and not report.faults:
+                _measure(probe, parts, report)
+    if report.faults:
+        return report
+
+    chips = report.chips or parts.chips or 1
+    # A 74HC595 in the chain needs a longer LAT than the fast engines give.
+    slowly = {"engine": "pins"} if own_pins and parts.rows.channels else {}
+    with hardware.chain(chips=chips, **slowly) as chain:  # which latches zeros
+        verified = parts.grayscale and sout and chain.verify()
+    if parts.grayscale and sout:
+        _test_protocol(parts, report, bool(verified))
+    if own_pins and not report.faults:
+        with Probe(parts) as probe:
+            report.faults += probe.stuck_gate()
+    if parts.chips and chips != parts.chips:
+        report.faults.append("the wiring is for %d chips, but %d answer" % (parts.chips, chips))
+    return report
+
+
+def _measure(probe: Probe, parts: Parts, report: Report) -> None:
+    bits, link = probe.count_bits(), parts.link
+    if isinstance(bits, str):
+        report.faults.append(bits)
         return
-    # A multiplexed row may only ever be lit by a scan.
-    width = 16 * chips
-    plain = {"order": None, "layout": None, "white_balance": (1, 1, 1)}
-    with hardware.matrix(width=width, height=rows, chips=chips, **plain) as matrix:
-        for step in range(width + rows):
-            matrix.fill(0)
-            if step < width:
-                echo(_channel_name(step))
-                matrix.vline(step, 0, rows, 255)
-            else:
-                echo("Row %d" % (step - width))
-                matrix.hline(0, step - width, width, 255)
-            matrix.show()
-            matrix.refresh(seconds)
+    report.chips = (bits + 15) // 16
+    report.notes.append("Chips in the chain: %d%s." % (bits // 16, ", and 8 bits more" if bits % 16 else ""))
+    if link.lines > 1:
+        report.notes.append("That is on %s; only the walk shows the other lines." % link.sins[-1].name)
+    report.baudrate, engine = probe.fastest_clean(bits)
+    if not report.baudrate:
+        report.faults.append("data is spoilt at every speed: check ground, VCC and the logic level")
+        return
+    report.notes.append("SCLK is clean at baudrate=%d on the %s engine." % (report.baudrate, engine))
+    if report.baudrate < (link.baudrate or link.part.SCLK_HZ):
+        report.faults.append(
+            "faster data is spoilt: give baudrate=%d, or shorten the wires" % report.baudrate
+        )
 
 
-def _channel_name(channel: int) -> str:
-    return "Channel %d: OUT%d of chip %d" % (channel, channel & 15, channel >> 4)
+def _test_protocol(parts: Parts, report: Report, verified: bool) -> None:
+    """`verified` is whether the driver read its own function control back."""
+    from .readings import UNTOLD, find_reading
+
+    reading = None
+    if report.chips:
+        with Probe(parts) as probe:
+            reading = find_reading(probe, report.chips)
+    if reading:
+        report.notes += reading.notes() + [UNTOLD]
+    if verified:
+        report.notes.append("Function control reads back right.")
+    if reading and (reading.extra or reading.late):
+        report.faults.append("these chips read the protocol otherwise than the drivers; please report this")
+    elif not verified:
+        report.faults.append("function control reads back wrong: lat is open, or this is no TLC59482")
+
+
+def _start_scan(hardware: "Wiring", parts: Parts, report: Report) -> "Matrix | None":
+    """A dark one, if there is no fault. The DMA engine tests itself as it starts."""
+    if report.faults:
+        return None
+    try:
+        matrix = plain_matrix(hardware, parts, parts.chips or 1)
+    except ValueError as error:
+        if not parts.wants_dma:
+            raise
+        report.faults.append(str(error))
+        return None
+    passed = ", which passed its self-test" if matrix.engine == "dma" else ""
+    report.notes.append("The scan runs on the %s engine%s." % (matrix.engine, passed))
+    if matrix.fallback_reason:
+        report.notes.append("Not chosen: %s." % matrix.fallback_reason)
+    return matrix

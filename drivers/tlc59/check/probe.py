@@ -1,9 +1,7 @@
-"""Electrical tests of a chain's lines, for tlc59.check. Nothing here lights an LED."""
+"""Electrical tests of a chain's lines, for tlc59.check. Nothing here latches anything but zeros."""
 
 from ..bus import MAX_CHIPS, Link, packet
-from ..scan.select import Selector
 from ..port.lease import Lease
-from ..port.pins import Pin, optional
 from ..port.runtime import const, sleeper
 from ..protocol.commands import READFC
 
@@ -11,72 +9,97 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..port.pins import Pin
+    from .parts import Parts
+
 _KHZ = (35_000, 25_000, 20_000, 16_000, 12_000, 8000, 4000, 2000, 1000, 500, 100)
 _PATTERNS = (0x5555, 0x33CC, 0x80FE, 0xB4E1)
 _SETTLE_US = const(100)
 
 
 class Probe:
-    def __init__(self, part: "Any", options: "dict[str, Any]") -> None:
-        self.part, self._options = part, options
-        self._sin, self._sclk, self._lat = (Pin(name, options.get(name)) for name in ("sin", "sclk", "lat"))
-        self._sout: Any = optional("sout", options.get("sout"))
-        rows = Selector(options.get("rows"), options.get("address"), options.get("rows_active_low", False))
-        # Each line with the level at which it rests. The gate comes first, to keep the LEDs dark.
-        name = "blank" if part.MAX_VALUE == 1 else "gsclk"
-        gate = optional(name, options.get(name))
-        self._lines = [(gate, part.MAX_VALUE == 1)] if gate else []
-        self._lines += [(pin, False) for pin in rows.pins]
-        self._lines += [(pin, False) for pin in (self._lat, self._sclk, self._sin)]
-        self._gate = gate
+    """Needs sin= and sclk= pins. SOUT is that of the last line."""
+
+    def __init__(self, parts: "Parts") -> None:
+        link = self._link = parts.link
+        self._parts, self._gate = parts, link.gate
+        self._shut = int(not parts.grayscale)  # the gate's level
+        self._lat: Any = link.lat
+        self._sclk: Any = link.sclk
+        self._sout: Any = parts.sout
         self._sleep_us = sleeper()
 
     def __enter__(self) -> "Probe":
         lease = Lease()  # refuses a pin named twice, and closes a driver that has the chain
-        lease.hold_pins(self._lat, [pin for pin, _ in self._lines if pin is not self._lat] + [self._sout])
+        pins = [self._lat] + self._link.sins + [self._sclk, self._gate, self._sout] + self._parts.rows.pins
+        held = [pin for pin in pins if pin]
+        lease.hold_pins(held[0], held[1:])
         lease.close()
         self._rest()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._rest()
-        for pin in (self._sin, self._sclk, self._sout):
+        for pin in self._link.data_pins + [self._sout]:
             if pin:
                 pin.release()
 
     def _rest(self) -> None:
-        for pin, level in self._lines:
-            pin.output(level)
+        if self._gate:  # first, to keep the LEDs dark
+            self._gate.output(self._shut)
+        self._parts.rows.release()
+        for pin in [self._lat] + self._link.data_pins:
+            if pin:
+                pin.output(0)
 
     def stuck_lines(self) -> "list[str]":
-        """Each output reads itself back."""
-        faults = []
-        for pin, rest in self._lines:
-            fault = self._stuck(pin, (rest,) if pin is self._gate else (rest, not rest) * 8)  # a whole byte
-            if fault:
-                faults.append(fault)
-                if pin is self._gate:  # trying the rows would light them
-                    break
+        """Each output reads itself back. The rows are tried only once the columns are surely dark."""
+        gate, rows = self._gate, self._parts.rows
+        faults = self._stuck(gate, (self._shut,)) if gate else []
+        if faults:
+            return faults
+        for pin in self._link.sins:
+            faults += self._stuck(pin, (0, 1))
+        faults += self._stuck(self._sclk, (0, 1) * 8)  # a whole byte
+        if not (gate or self._parts.grayscale):  # the LEDs show whatever LAT latches
+            if faults:
+                return faults
+            self.shift(0, 16 * MAX_CHIPS)
+        if self._lat:
+            faults += self._stuck(self._lat, (0, 1))
+        if gate or not faults:
+            for pin in rows.pins:
+                faults += self._stuck(pin, (0, 1))
+            rows.park()
         return faults
 
     def stuck_gate(self) -> "list[str]":
         """Opens BLANK or GSCLK for a moment, so zeros must be latched."""
-        fault = self._gate and self._stuck(self._gate, (not self._lines[0][1],))
-        return [fault] if fault else []
+        return self._stuck(self._gate, (1 - self._shut,)) if self._gate else []
 
-    def _stuck(self, pin: Pin, levels: "tuple[bool, ...]") -> "str | None":
+    def _stuck(self, pin: "Pin", levels: "tuple[int, ...]") -> "list[str]":
         for level in levels:
             pin.write(level)
             if pin.read() != level:
                 self._rest()
-                return "%s is stuck %s: look for a short" % (pin.name, "low" if level else "high")
+                return [
+                    "%s is stuck %s: look for a short"
+                    % (pin.name, "high" if level == pin.inverted else "low")
+                ]
         self._rest()
-        return None
+        return []
 
-    def _shift(self, level: int, count: int, until: "int | None" = None) -> bytearray:
-        """SOUT before each clock. Stops early when it is `until`."""
+    def shift(self, level: int, count: int) -> None:
+        for pin in self._link.sins:
+            pin.write(level)
+        for _ in range(count):
+            self._sclk.write(1)
+            self._sclk.write(0)
+
+    def read(self, level: int, count: int, until: "int | None" = None) -> bytearray:
+        """SOUT before each clock, as `level` is shifted in. Stops early when it is `until`."""
         seen = bytearray()
-        self._sin.write(level)
+        self.shift(level, 0)
         for _ in range(count):
             bit = self._sout.read()
             if bit == until:
@@ -86,47 +109,70 @@ class Probe:
             self._sclk.write(0)
         return seen
 
+    def command(self, edges: int, bits: "list[int]") -> None:
+        """A TLC59482's: LAT is high for the last `edges` of these bits."""
+        for at, bit in enumerate(bits):
+            self._lat.write(at >= len(bits) - edges)
+            self.shift(bit, 1)
+        self._lat.write(0)
+
     def _sout_with(self, pull: "str | None") -> int:
         self._sout.input(pull)
         self._sleep_us(_SETTLE_US)
         return int(self._sout.read())
 
-    def count_chips(self) -> "int | str":
-        """The number of chips, or what is wrong."""
-        if self._sout_with("UP") > self._sout_with("DOWN"):
-            return "sout is open, or the last chip has no power"
-        if self.part.MAX_VALUE > 1:  # READFC puts ones in a register that may be empty
-            self._lat.write(1)
-            self._shift(0, READFC)
-            self._lat.write(0)
-        longest = 16 * MAX_CHIPS
-        held = self._shift(0, longest)
-        length = len(self._shift(1, longest + 16, 1))
-        self._shift(0, length)
-        if length and length <= longest:
-            return (
-                length // 16 if length % 16 == 0 else "sclk is noisy: the chain seems %d bits long" % length
-            )
-        if min(held) != max(held):
-            return "sin is open, or the chain is broken between two chips"
-        fault = "sclk is open, or sout is stuck " + ("high" if held[0] else "low")
-        return fault + "; if the chips have had data since they were powered, it may be sin"
+    def sout_is_open(self) -> bool:
+        """Also takes that pin, so it comes before any `read`."""
+        return self._sout_with("UP") > self._sout_with("DOWN")
 
-    def fastest_clean(self, chips: int) -> "tuple[int | None, str | None]":
+    def count_bits(self) -> "int | str":
+        """The length of the chain, or what is wrong."""
+        if self.sout_is_open():
+            return "sout is open, or the last chip has no power"
+        if self._parts.grayscale:  # READFC puts ones in a register that may be empty
+            self.command(READFC, [0] * READFC)
+        longest = 16 * MAX_CHIPS
+        held = self.read(0, longest)
+        if self._link.sins[-1].inverted:  # a P10's data is active low with no inverter, and comes back so
+            self._sout.inverted ^= self._sout.read()
+        length = len(self.read(1, longest + 16, 1))
+        self.shift(0, length)
+        if length and length <= longest:
+            whole = 8 if self._parts.rows.channels else 16  # a 74HC595 may be among them
+            return length if length % whole == 0 else "sclk is noisy: the chain seems %d bits long" % length
+        sin = self._link.sins[-1].name
+        if min(held) != max(held):
+            return sin + " is open, or the chain is broken between two chips"
+        fault = "sclk is open, or sout is stuck " + ("high" if held[0] else "low")
+        return fault + "; if the chips have had data since they were powered, it may be " + sin
+
+    def fastest_clean(self, bits: int) -> "tuple[int | None, str | None]":
         """The highest baudrate at which every pattern comes back whole, and the engine that sent it."""
-        for khz in _KHZ:
-            if 1000 * khz <= self.part.SCLK_HZ and all(self._echoes(1000 * khz, chips, p) for p in _PATTERNS):
-                return 1000 * khz, self._engine
+        link = self._link
+        # Only the wiring can say how fast a 74HC595 in the chain may go.
+        most = (link.baudrate if self._parts.rows.channels else None) or link.part.SCLK_HZ
+        for baudrate in [most] + [1000 * khz for khz in _KHZ if 1000 * khz < most]:
+            if all(self._echoes(baudrate, bits, pattern) for pattern in _PATTERNS):
+                return baudrate, self._engine
         return None, None
 
-    def _echoes(self, baudrate: int, chips: int, pattern: int) -> bool:
-        stream = packet(chips)
-        stream[2:] = bytes((pattern >> 8, pattern & 255)) * chips
-        pins = {name: self._options[name] for name in ("sin", "sclk", "lat")}
-        link = Link(self.part, baudrate=baudrate, engine=self._options.get("engine"), **pins)
+    def _echoes(self, baudrate: int, bits: int, pattern: int) -> bool:
+        wired, chips = self._link, (bits + 15) // 16
+        sent, width, word = bits_of(pattern), wired.width, 0
+        for bit in sent:  # on every line
+            word = word << width | bit * ((1 << wired.lines) - 1)
+        stream = packet(chips, 0, width)
+        stream[2:] = word.to_bytes(2 * width, "big") * chips
+        link = Link(
+            wired.part,
+            sin=[pin.source for pin in wired.sins],
+            sclk=self._sclk.source,
+            invert=wired.invert,
+            baudrate=baudrate,
+            engine=wired.engine,
+        )
 
         def attempt(engine: str) -> None:
-            link.lat = None
             bus = link.bus(engine)
             bus.start()
             bus.send(bus.prepare(stream))
@@ -135,4 +181,9 @@ class Probe:
         link.lease.close()
         self._engine = link.engine
         self._rest()
-        return list(self._shift(0, 16 * chips)) == [pattern >> 15 - bit & 1 for bit in range(16)] * chips
+        return list(self.read(0, bits)) == (sent * chips)[-bits:]
+
+
+def bits_of(word: int) -> "list[int]":
+    """The highest first."""
+    return [word >> 15 - bit & 1 for bit in range(16)]
