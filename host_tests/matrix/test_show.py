@@ -137,7 +137,9 @@ def test_a_panel_is_dark_for_a_sleep_and_then_as_it_was(board, part, wiring):
 @on("rp2040/pio", "esp32s3/viper")
 @pytest.mark.parametrize("order", [None, "RGB"])
 def test_from_eight_bits_colour_one_is_lit(board, order):
-    with open_matrix(board, "TLC59283", 1, bits=8, order=order, white_balance=(1, 1, 0.3 if order else 1)) as matrix:
+    with open_matrix(
+        board, "TLC59283", 1, bits=8, order=order, white_balance=(1, 1, 0.3 if order else 1)
+    ) as matrix:
         matrix.pixel(0, 2, 1)
         matrix.show()
         assert board.lit_pixels(matrix) == {(2 if order else 0, 2)}

@@ -80,7 +80,9 @@ def test_every_kind_of_rows_keeps_twelve_bits_and_tells_its_rate(board, rows):
         matrix.buffer[:] = values = bytes(255 - 3 * at for at in range(80))
         matrix.show()
         light = [ns for line in board.picture(matrix)[:5] for ns in line]
-        assert [4095 * ns / light[0] for ns in light] == pytest.approx([4095 * v / 255 for v in values], abs=0.51)
+        assert [4095 * ns / light[0] for ns in light] == pytest.approx(
+            [4095 * v / 255 for v in values], abs=0.51
+        )
         assert 5e-9 * light[0] * matrix._scan.cycle_hz == pytest.approx(matrix._scan.duty, rel=0.005)
 
 
@@ -119,7 +121,11 @@ def test_a_tlc59482_scans_behind_inverters(board):
 @on("micropython/pins", "circuitpython/pins", "rp2040/viper")
 @pytest.mark.parametrize(
     "wiring",
-    [ROWS["595"] | {"invert": ("blank",)}, ROWS["4017"] | {"blank": None}, {"rows": ChainRows(range(11, 16))}],
+    [
+        ROWS["595"] | {"invert": ("blank",)},
+        ROWS["4017"] | {"blank": None},
+        {"rows": ChainRows(range(11, 16))},
+    ],
     ids=["595", "no BLANK", "chain"],
 )
 def test_ctrl_c_anywhere_in_a_frame_leaves_the_panel_dark_and_the_next_frame_right(board, wiring):
@@ -145,11 +151,15 @@ def test_with_no_blank_grey_is_the_time_between_latches(board, rows):
     wiring = PINS | ROWS[rows] | {"blank": None}
     with build(board, "TLC59281", 8, 5, wiring, bits=3, gamma=1) as matrix:
         assert board.is_dark()
-        matrix.buffer[:] = bytes(round(255 * (7 - x) / 7) if x != y + 1 else 0 for y in range(5) for x in range(8))
+        matrix.buffer[:] = bytes(
+            round(255 * (7 - x) / 7) if x != y + 1 else 0 for y in range(5) for x in range(8)
+        )
         matrix.show()
         for y, line in enumerate(board.picture(matrix)[:5]):
             wanted = [0 if x == y + 1 else 7 - x for x in range(8)] + [0] * 8
-            assert [7 * ns / line[0] for ns in line] == pytest.approx(wanted, abs=0.001 if board.engine == "pio" else 0.3)
+            assert [7 * ns / line[0] for ns in line] == pytest.approx(
+                wanted, abs=0.001 if board.engine == "pio" else 0.3
+            )
             assert [ns > 0 for ns in line] == [level > 0 for level in wanted]
     assert board.is_dark()
 
@@ -198,7 +208,9 @@ def test_a_595_at_either_end_of_the_chain_switches_the_rows(board, place, switch
 
 
 @on("rp2040/pio", "esp32s3/viper")
-@pytest.mark.parametrize(("order", "lines", "lit"), [("RG", 1, [0, 3, 6, 7]), ("BR", 1, [1, 4, 6, 7]), ("GR", 2, [1, 3, 16, 19])])
+@pytest.mark.parametrize(
+    ("order", "lines", "lit"), [("RG", 1, [0, 3, 6, 7]), ("BR", 1, [1, 4, 6, 7]), ("GR", 2, [1, 3, 16, 19])]
+)
 def test_two_colours(board, order, lines, lit):
     wiring = PINS | {"sin": range(10, 10 + lines), "rows": [6]}
     with build(board, "TLC59283", 4, 1, wiring, order=order) as matrix:
@@ -291,7 +303,10 @@ def test_any_regular_layout_gives_each_led_a_channel_of_its_own(size, order, lin
     options = {"order": order, "layout": layout, "bits": 2}
     with Board("rp2040/pio") as board, tlc59.Matrix(tlc59.TLC59283, *size, **wiring, **options) as matrix:
         chips = matrix.chips
-    with Board("rp2040/pio") as board, build(board, "TLC59283", *size, wiring | {"chips": chips}, **options) as matrix:
+    with (
+        Board("rp2040/pio") as board,
+        build(board, "TLC59283", *size, wiring | {"chips": chips}, **options) as matrix,
+    ):
         matrix.fill(0xFFFF)
         matrix.show()
         lit = board.lit_pixels(matrix)

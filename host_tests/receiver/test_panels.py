@@ -76,7 +76,10 @@ def test_the_example_joins_wifi_listens_on_loopback_and_waits_for_a_real_sender(
 
     def sender():
         printed = ""
-        while not (found := re.search(r"(?s)Send DDP to .* listens on 127\.0\.0\.1:(\d+)\n", printed)) and not ended.is_set():
+        while (
+            not (found := re.search(r"(?s)Send DDP to .* listens on 127\.0\.0\.1:(\d+)\n", printed))
+            and not ended.is_set()
+        ):
             real_sleep(0.01)
             printed += capsys.readouterr().out
         if found:

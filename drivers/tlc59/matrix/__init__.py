@@ -96,7 +96,10 @@ class Matrix(Canvas):
         # What only some matrices take.
         of_chains = _given(sout=sout, free_run=free_run, auto_refresh=auto_refresh, latch_mode=latch_mode)
         if on_off:
-            _refuse("with on/off parts", dict(of_chains, **_given(gsclk=gsclk, gsclk_hz=gsclk_hz, lead_in=lead_in)))
+            _refuse(
+                "with on/off parts",
+                dict(of_chains, **_given(gsclk=gsclk, gsclk_hz=gsclk_hz, lead_in=lead_in)),
+            )
         else:
             _refuse("with a TLC59482", _given(blank=blank))
         if scanned:
@@ -104,7 +107,9 @@ class Matrix(Canvas):
             request.background = None if background is None else flag("background", background)
             request.timer = timer
             request.lead_in = lead_in is None or flag("lead_in", lead_in)
-            request.gsclk_hz = whole("gsclk_hz", 25_000_000 if gsclk_hz is None else gsclk_hz, 100_000, 33_000_000)
+            request.gsclk_hz = whole(
+                "gsclk_hz", 25_000_000 if gsclk_hz is None else gsclk_hz, 100_000, 33_000_000
+            )
         else:
             _refuse("that is not scanned", _given(background=background, timer=timer, lead_in=lead_in))
             bus.update(of_chains, **_given(blank=blank, gsclk=gsclk, gsclk_hz=gsclk_hz))
@@ -124,7 +129,9 @@ class Matrix(Canvas):
             if scanned:
                 engines.open_scanned(request, link, use)
             else:
-                engines.open_static(request, link, lambda: part(chips=panel.chips, **bus), bool(budget_ma), use)
+                engines.open_static(
+                    request, link, lambda: part(chips=panel.chips, **bus), bool(budget_ma), use
+                )
         except MemoryError:
             raise ValueError(
                 "%dx%d does not fit in RAM; use fewer bits= or a smaller panel" % (width, height)
@@ -245,7 +252,9 @@ def _check_picture(part: object, width: int, height: int, order: object) -> None
         raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
     colors = len(set(order) & set("RGB")) if isinstance(order, str) else 1
     if order is not None and not (colors > 1 and colors == len(str(order))):
-        raise ValueError('order must be two or all of R, G and B as they are wired, such as "GRB", not %r' % (order,))
+        raise ValueError(
+            'order must be two or all of R, G and B as they are wired, such as "GRB", not %r' % (order,)
+        )
     leds = whole("width", width, 1, _MAX_LEDS) * whole("height", height, 1, _MAX_LEDS) * colors
     whole("the number of LEDs", leds, 1, _MAX_LEDS)
 

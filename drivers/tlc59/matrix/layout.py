@@ -28,7 +28,9 @@ class Layout:
         unused: "Iterable[int]" = (),
         **unknown: "NoReturn",
     ) -> None:
-        known = "rotate mirror_x mirror_y tile serpentine right_to_left interleave lower_first per_chip unused"
+        known = (
+            "rotate mirror_x mirror_y tile serpentine right_to_left interleave lower_first per_chip unused"
+        )
         refuse_unknown("Layout", unknown, known)
         if rotate not in (0, 90, 180, 270):
             raise ValueError("rotate must be 0, 90, 180 or 270, not %r" % (rotate,))
@@ -54,7 +56,9 @@ class Layout:
             width, height = height, width
         return width, height, first, across, down
 
-    def _blocks(self, wide: int, high: int, rows: int, paths: int) -> "Iterator[tuple[int, int, int, int, int]]":
+    def _blocks(
+        self, wide: int, high: int, rows: int, paths: int
+    ) -> "Iterator[tuple[int, int, int, int, int]]":
         """Each block of a band, in the order of the chain: its path, x, y, width and height.
 
         A path is one SIN line, or one for each colour. Bands take the paths in turn; interleaved ones

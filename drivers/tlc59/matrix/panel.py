@@ -86,7 +86,10 @@ class Panel:
         for path, x, y, width, height in layout._blocks(wide, high, self.rows.count, len(counts)):
             for row in range(1 if self.stride else height):
                 for at, color in enumerate(self._colors):
-                    source, taken = 4 * (first + x * across + (y + row) * down) + color, channels[path * colors + at]
+                    source, taken = (
+                        4 * (first + x * across + (y + row) * down) + color,
+                        channels[path * colors + at],
+                    )
                     for column in range(done[path], done[path] + width):
                         wired[row * length + taken[column]] = source
                         source += 4 * across

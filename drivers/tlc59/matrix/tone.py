@@ -16,7 +16,9 @@ _WHOLE = const(16384)
 
 
 class Tone:
-    def __init__(self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None") -> None:
+    def __init__(
+        self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None"
+    ) -> None:
         self._scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
         self.frame: Any = None  # the one last painted
         self.unit = 0  # and the unit to show it with

@@ -159,7 +159,9 @@ class CpuScan(Scan):
 
     def _another_thread_scans(self) -> bool:
         thread = self._thread
-        return bool(thread and thread != _threads.get_ident() and microseconds(self._thread_at) < _PATIENCE_US)
+        return bool(
+            thread and thread != _threads.get_ident() and microseconds(self._thread_at) < _PATIENCE_US
+        )
 
     def _scan_for_the_program(self) -> None:
         if _threads:

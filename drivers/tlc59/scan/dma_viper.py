@@ -36,7 +36,7 @@ def expand(sweep, planes: ptr8, setup: ptr32, shifts):
     words, halves, shift = ptr32(sweep), ptr16(sweep), ptr32(shifts)
     wide, swap, width, lines = setup[_SIZE] - 1, setup[_SWAP] >> 1, setup[_WIDTH], setup[_LINES]
     both = 0x10001 if wide else 0x101
-    keep = -1 - lines * both
+    keep = lines * both ^ -1
     for index in range(0, int(len(shifts)), 2):
         clock, at = shift[index] >> 1, shift[index + 1]
         end = at + setup[_PLANE]

@@ -110,7 +110,9 @@ def planes(one: ptr32, two: ptr32, job):
                         )
                     else:
                         one = ptr32(ptr8(two[_PIXEL] + row)[0] * 12 + two[_ENTRIES] + int(two))
-                        two = ptr32(ptr8(two[_LANE + _PIXEL] + row)[0] * 12 + two[_LANE + _ENTRIES] + int(two))
+                        two = ptr32(
+                            ptr8(two[_LANE + _PIXEL] + row)[0] * 12 + two[_LANE + _ENTRIES] + int(two)
+                        )
                     low = (low << 1 | one[0]) << 1 | two[0]
                     middle = (middle << 1 | one[1]) << 1 | two[1]
                     high = (high << 1 | one[2]) << 1 | two[2]
