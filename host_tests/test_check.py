@@ -257,7 +257,7 @@ def test_two_lines_with_no_lat():
     ("name", "line", "level", "fault"),
     [
         ("hub75", "sin4", 1, "sin[4] is stuck high"),
-        ("hub75", "address1", 0, "address[1] is stuck low"),
+        ("hub75", "address0", 0, "address[0] is stuck low"),
         ("p10", "blank", 0, "blank is stuck high"),  # at the GPIO, before the inverter
         ("595", "row_latch", 0, "row latch is stuck low"),
         ("counter", "row_reset", 1, "row reset is stuck high"),

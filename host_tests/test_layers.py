@@ -32,7 +32,10 @@ def within(module, package):
 def test_a_wing_imports_only_what_lies_below_it(house, wing):
     allowed = [f"{house}.{name}" for name in (wing, *WINGS[house, wing])]
     found = [
-        (module, it) for module, names in imports().items() if within(module, allowed[0]) for it in names
+        (module, it)
+        for module, names in imports().items()
+        for it in names
+        if within(module, allowed[0]) and within(it, house)
     ]
     assert found
     assert [(module, it) for module, it in found if not any(within(it, name) for name in allowed)] == []

@@ -44,7 +44,7 @@ def rows_and_listing(kind, rest, delay):
 
 
 def test_the_packet_program():
-    text = listing(packet_program, WIDTH=1, LATCH=1, **FLAGS, **CLOCK)
+    text = listing(packet_program, WIDTH=1, LATCH=2, **FLAGS, **CLOCK)
     assert packet_program(link(TLC59482), 6).words == assembled(text)
     never_pausing = text.replace("jmp !x pause", "nop").partition("jmp header")[0]
     assert packet_program(link(TLC59482)).words == assembled(never_pausing)

@@ -98,12 +98,13 @@ def test_a_panel_too_large_for_the_heap_is_refused_before_any_pin_moves():
         PRELUDE
         + """
 import gc, tlc59.tlc5928x, tlc59.matrix.panel, tlc59.scan.cpu_planes
-ballast = []
+ballast, address = [], [Pin(6 + n) for n in range(4)]
 gc.collect()
 while gc.mem_free() > 100_000:
     ballast.append(bytearray(10_000))
 try:
-    tlc59.Matrix(tlc59.TLC59283, 1024, 16, blank=Pin(5), address=[Pin(6 + n) for n in range(4)], **BUS)
+    tlc59.Matrix(tlc59.TLC59283, 1024, 16,
+        blank=Pin(5), address=address, bits=14, min_refresh_hz=0, **BUS)
 except ValueError as error:
     print(error, size[0])
 """

@@ -1,10 +1,7 @@
 """Streams a frame file, a run of Netpbm pictures, from flash to a matrix."""
 
+from .matrix import Matrix
 from .matrix.paint import painter
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from .matrix import Matrix
 
 _DEFAULT_DELAY_MS = 100
 _MAX_DELAY_MS = 3_600_000
@@ -19,12 +16,14 @@ _DELAY_DIGITS = 7
 class Player:
     """Shows the frames of the file at `path`, which must be the size of `matrix`."""
 
-    def __init__(self, matrix: "Matrix", path: str) -> None:
+    def __init__(self, matrix: Matrix, path: str) -> None:
         self._matrix = matrix
         self._path = path
         # A frame is decoded here first, so that a damaged one never reaches the matrix.
         self._frame = self._room = memoryview(bytearray())
         self._paint = painter(matrix)
+        # A subclass's own show() may take no frame, or draw on the canvas first.
+        self._takes_frames = getattr(type(matrix), "show", None) is Matrix.show
         self._width, self._height = matrix.width, matrix.height
         self._usual_end = ("\n%d %d\n255\n" % (matrix.width, matrix.height)).encode()
         self._byte = bytearray(1)
@@ -62,7 +61,10 @@ class Player:
             return None
         next_offset = self._read_frame()
         self._paint(self._frame)
-        self._matrix.show(self._frame)
+        if self._takes_frames:
+            self._matrix.show(self._frame)
+        else:
+            self._matrix.show()
         self._next_offset = next_offset
         self._frame_number += 1
         return self._delay_ms / 1000

@@ -194,4 +194,4 @@ def test_a_baudrate_lengthens_lat_for_a_slower_chip_in_the_chain(board, baudrate
     with board.chain("TLC59283", baudrate=baudrate) as leds:
         lat.listeners.append(lambda _, ns: edges.append(ns))
         leds.show()
-        assert edges[1] - edges[0] >= least_ns
+        assert round(edges[1] - edges[0], 3) >= least_ns

@@ -32,7 +32,7 @@ def paint(module, seed):
         planes = min(12, bits - shift)
         offsets = [4 * (row * bits + shift + n * (n < planes)) for row in range(height) for n in range(12)]
         offsets = array("I", offsets)
-        job = module.table_for(levels, offsets), sources, offsets, setup(shift, planes)
+        job = module.table_for(levels), sources, offsets, setup(shift, planes)
         micropython.heap_lock()
         module.spread(levels, job)
         module.planes(pixels, frame, job)

@@ -35,7 +35,7 @@ class Tile:
 
 @pytest.mark.parametrize("protocol", ["ddp", "sacn"])
 def test_a_wall_of_four_boards_changes_picture_on_one_push(protocol):
-    flavours = ["rp2040/viper", "esp32/spi", "circuitpython/spi", "micropython/pins"]
+    flavours = ["rp2040/viper", "esp32/spi", "circuitpython/pins", "micropython/pins"]
     wall = [Tile(flavour, protocol, 1 + index) for index, flavour in enumerate(flavours)]
     shown = [bytes(48)] * 4
     for turn in range(3):

@@ -1,7 +1,5 @@
 """What a chain's `dark()` gives."""
 
-from .chain import SETTINGS
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .chain import Chain
@@ -20,7 +18,7 @@ class Darkness:
             chain._gate.output(1)
         try:
             chain._dark += 1
-            chain._request(SETTINGS)
+            chain._dim(chain._steps)
         except BaseException:
             chain._dark -= 1
             raise
@@ -28,4 +26,4 @@ class Darkness:
     def __exit__(self, *exception: object) -> None:
         self._chain._dark -= 1
         if self._chain._lease.open:
-            self._chain._request(SETTINGS)
+            self._chain._dim(self._chain._steps)

@@ -34,9 +34,10 @@ def mark(samples: ptr8, setup: ptr32, runs):
 def expand(sweep, planes: ptr8, setup: ptr32, shifts):
     """Each shift is two words: its first sample, and where its plane is."""
     words, halves, shift = ptr32(sweep), ptr16(sweep), ptr32(shifts)
-    wide, swap, width, lines = setup[_SIZE] - 1, setup[_SWAP] >> 1, setup[_WIDTH], setup[_LINES]
+    wide, swap = setup[_SIZE] - 1, setup[_SWAP] >> 1  # four at once would make a tuple
+    width, lines = setup[_WIDTH], setup[_LINES]
     both = 0x10001 if wide else 0x101
-    keep = lines * both ^ -1
+    keep = -1 - lines * both
     for index in range(0, int(len(shifts)), 2):
         clock, at = shift[index] >> 1, shift[index + 1]
         end = at + setup[_PLANE]

@@ -27,9 +27,10 @@ class Cycle:
                 if plane < 0:
                     self.carried.add(plane)
 
-    def light(self, masks: Sequence[int], before: dict[int, int]) -> Sums:
-        """With these planes, after a cycle that had `before`, or where that says nothing, the same."""
-        sums: defaultdict[tuple[int, int], float] = defaultdict(float)
+    def light(self, masks: Sequence[int], before: dict[int, int]) -> tuple[Sums, Sums]:
+        """With these planes: the light of those in `before`, which the cycle starts with, and the rest."""
+        carried: defaultdict[tuple[int, int], float] = defaultdict(float)
+        own = carried.copy()
         for (plane, rows, channels), ns in self._shines.items():
-            sums[rows, before.get(plane, masks[plane]) & channels] += ns
-        return sums
+            (carried if plane in before else own)[rows, before.get(plane, masks[plane]) & channels] += ns
+        return carried, own

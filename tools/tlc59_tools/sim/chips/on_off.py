@@ -178,7 +178,7 @@ class OnOffChips(Chips):
         arriving = {value: self._arriving(plane) for value, plane in distinct.items()}
         masks, cycle = [arriving[plane.value] for plane in ours], self._last_cycle
         carried = {plane: mask for plane, mask in self._held().items() if plane in cycle.carried}
-        self._light.replace_cycle(cycle.light(masks, {}), cycle.light(masks, carried) if carried else None)
+        self._light.replace_cycle(cycle.light(masks, {})[1], cycle.light(masks, carried) if carried else None)
         if self._shifted_plane is not None:
             self.register = masks[self._shifted_plane]
         if self._latched_plane is not None:

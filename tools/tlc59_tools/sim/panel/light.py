@@ -70,6 +70,7 @@ class Light:
         self._repeats = 0.0
         self._first_repeat: Sums = {}  # where that differs from the rest
         self._first_repeat_left = 0.0
+        self._opening: Sums = {}  # and what that starts with, of the picture before
         self._judged_from = math.inf
         self._turn_rows, self._turn_start, self._turn_end = 0, 0.0, 0.0  # of light with no break
 
@@ -155,14 +156,17 @@ class Light:
         self.replace_cycle(self._cycle)
         self._cycle = {}
 
-    def replace_cycle(self, cycle: Sums, first: Sums | None = None) -> None:
-        """From now on a repeat gives this light, or the first time, `first`."""
+    def replace_cycle(self, cycle: Sums, first: tuple[Sums, Sums] | None = None) -> None:
+        """From now on a repeat gives this light. The first may differ: it has an opening, and the rest."""
         self._collect()
         self._last_cycle, self._last_cycle_spread = cycle, None
-        self._first_repeat, self._first_repeat_left = first or {}, float(first is not None)
+        (self._opening, self._first_repeat), self._first_repeat_left = first or ({}, {}), float(bool(first))
 
     def repeat_cycle(self, times: float) -> None:
         self._repeats += times
+        while self._opening:
+            key, ns = self._opening.popitem()
+            self._unspread[key] += ns
 
     def total(self) -> Grid:
         """For each row and channel, the nanoseconds of light at full current so far."""
