@@ -7,10 +7,10 @@ import adafruit_pioasm
 import pytest
 
 from tlc59 import TLC59283, TLC59482, ChainRows, CounterRows
-from tlc59.bus import Link
-from tlc59.bus.pio import packet_program
+from tlc59.bus.pio_program import packet_program
+from tlc59.bus.setup import make_link
 from tlc59.scan import pio_programs
-from tlc59.scan.select import Selector
+from tlc59.scan.row_setup import selector
 
 pytestmark = pytest.mark.usefixtures("board")  # at 125 MHz, so a cycle is 8 ns
 
@@ -30,17 +30,17 @@ def assembled(text):
 
 
 def link(part=TLC59283, sin=3, **more):
-    return Link(part, sin=sin, sclk=2, lat=4, gate=5, baudrate=25_000_000, **more)
+    return make_link(part, sin=sin, sclk=2, lat=4, gate=5, baudrate=25_000_000, **more)
 
 
 def rows_and_listing(kind, rest, delay):
     text = listing(pio_programs._select, REST=rest, DELAY=delay, HOLD=7)
     if kind == "counter":
-        return Selector(CounterRows(7, clock=6, reset=7), None, False), text
+        return selector(CounterRows(7, clock=6, reset=7), None, False), text
     text = text.partition("jmp !x")[0]  # one step selects a row
     if kind == "address":
-        return Selector(None, (6, 7), False), text
-    return Selector(ChainRows(range(4)), None, False), text.replace("mov pins, y", "nop")
+        return selector(None, (6, 7), False), text
+    return selector(ChainRows(range(4)), None, False), text.replace("mov pins, y", "nop")
 
 
 def test_the_packet_program():

@@ -1,5 +1,6 @@
 """The four on/off parts: 16 outputs each, a shift register, a latch and BLANK."""
 
+from .port.runtime import Construction
 from .port.validate import flag, refuse_unknown
 from .protocol.chain import SETTINGS
 from .protocol.on_off import OnOffChain
@@ -41,24 +42,25 @@ class TLC5928x(OnOffChain):
         dma_channels: "int | Sequence[int] | None" = None,
         **unknown: "NoReturn",
     ) -> None:
-        from .bus import Link
-
         known = "sin sclk lat blank chips spi invert baudrate engine state_machines dma_channels"
         refuse_unknown(type(self).__name__, unknown, known)
-        link = Link(
-            type(self),
-            sin=sin,
-            sclk=sclk,
-            lat=lat,
-            gate=blank,
-            spi=spi,
-            invert=invert,
-            baudrate=baudrate,
-            engine=engine,
-            state_machines=state_machines,
-            dma_channels=dma_channels,
-        )
-        super().__init__(link, chips)
+        with Construction():
+            from .bus.setup import make_link
+
+            link = make_link(
+                type(self),
+                sin=sin,
+                sclk=sclk,
+                lat=lat,
+                gate=blank,
+                spi=spi,
+                invert=invert,
+                baudrate=baudrate,
+                engine=engine,
+                state_machines=state_machines,
+                dma_channels=dma_channels,
+            )
+            super().__init__(link, chips)
 
     @property
     def blank(self) -> bool:

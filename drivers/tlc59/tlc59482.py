@@ -1,8 +1,6 @@
 """The TLC59482: 16 outputs with 16-bit ES-PWM."""
 
-from .bus import Link
-from .port.pins import optional
-from .port.runtime import const
+from .port.runtime import Construction, const
 from .port.validate import flag, refuse_unknown, whole
 from .protocol.chain import FRAME, RECOVER, SETTINGS
 from .protocol.commands import LATMODE, MAX_BC, TMRSTEN, XRFRESH
@@ -56,27 +54,31 @@ class TLC59482(GrayscaleChain):
             " spi invert baudrate engine state_machines dma_channels"
         )
         refuse_unknown(type(self).__name__, unknown, known)
-        link = Link(
-            type(self),
-            sin=sin,
-            sclk=sclk,
-            lat=lat,
-            gate=gsclk,
-            spi=spi,
-            invert=invert,
-            baudrate=baudrate,
-            engine=engine,
-            state_machines=state_machines,
-            dma_channels=dma_channels,
-        )
-        super().__init__(link, chips)
-        source = clock(link.gate, flag("free_run", free_run), gsclk_hz)
-        self._gsclk_hz = gsclk_hz
-        # Whoever counts the clocks expects a frame to show from the next one.
-        self._auto_refresh = flag("auto_refresh", free_run if auto_refresh is None else auto_refresh)
-        self._latch_mode = self._checked_latch_mode(latch_mode)
-        self._chip_brightness = (MAX_BC,) * self.chips
-        self._set_up(source, optional("sout", sout))
+        with Construction():
+            from .bus.setup import make_link
+            from .port.pin_setup import optional
+
+            link = make_link(
+                type(self),
+                sin=sin,
+                sclk=sclk,
+                lat=lat,
+                gate=gsclk,
+                spi=spi,
+                invert=invert,
+                baudrate=baudrate,
+                engine=engine,
+                state_machines=state_machines,
+                dma_channels=dma_channels,
+            )
+            super().__init__(link, chips)
+            source = clock(link.gate, flag("free_run", free_run), gsclk_hz)
+            self._gsclk_hz = gsclk_hz
+            # Whoever counts the clocks expects a frame to show from the next one.
+            self._auto_refresh = flag("auto_refresh", free_run if auto_refresh is None else auto_refresh)
+            self._latch_mode = self._checked_latch_mode(latch_mode)
+            self._chip_brightness = (MAX_BC,) * self.chips
+            self._set_up(source, optional("sout", sout))
 
     def _control_word(self, chip: int) -> int:
         """Table 5."""

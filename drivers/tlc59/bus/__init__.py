@@ -4,17 +4,15 @@ A bus sends a *stream*: packets end to end, each a 16-bit header and then its da
 It shifts the data out, raises LAT before the last `overlap` clocks, and drops it after the last.
 """
 
-from ..port.lease import Lease
-from ..port.pins import Pin, optional
 from ..port.runtime import const
-from ..port.validate import Unavailable, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any, Protocol
 
-    from ..port.pins import PinLike
+    from ..port.lease import Lease
+    from ..port.pins import Pin
 
     class Spi(Protocol):  # machine.SPI, SoftSPI and busio.SPI
         @property
@@ -72,105 +70,28 @@ class Link:
     """The pins and options that reach a chain, and the engine chosen for them.
 
     `part` gives the limits: SCLK_HZ, and LATCH_NS for which SCLK rests on each side of LAT's fall.
+    `setup.make_link` makes one.
     """
 
-    def __init__(
-        self,
-        part: "Any",
-        *,
-        lat: "PinLike | None" = None,
-        sin: "PinLike | Sequence[PinLike] | None" = None,
-        sclk: "PinLike | None" = None,
-        gate: "PinLike | None" = None,
-        spi: "Spi | None" = None,
-        invert: "Sequence[str]" = (),
-        baudrate: "int | None" = None,
-        engine: "str | None" = None,
-        state_machines: "int | Sequence[int] | None" = None,
-        dma_channels: "int | Sequence[int] | None" = None,
-    ) -> None:
-        if engine not in (None, "pio", "viper", "spi", "pins", "dma"):
-            raise ValueError(
-                'engine must be "pio", "viper", "spi", "pins", "dma" or None, not %r' % (engine,)
-            )
-        if (spi is None) == (sin is None) or (sclk is None and spi is None):
-            raise ValueError("give either sin= and sclk=, or spi=")
-        if spi is not None and engine not in (None, "spi"):
-            raise ValueError('engine "%s" needs sin= and sclk=; with spi= the engine is "spi"' % engine)
-        on_off = part.MAX_VALUE == 1
-        self.part = part
-        self.baudrate = None if baudrate is None else whole("baudrate", baudrate, 1000, part.SCLK_HZ)
-        # How long LAT is high, and then rests. A baudrate may be for a slower chip in the chain, as a 74HC595 is.
-        self.latch_ns = max(part.LATCH_NS, min(100, -(-500_000_000 // baudrate)) if baudrate else 0)
-        invert = self.invert = (invert,) if isinstance(invert, str) else invert
-        for name in invert:
-            if name not in ("sin", "sclk", "lat") + ("blank",) * on_off:
-                raise ValueError("invert takes sin, sclk, lat and an on/off part's blank, not %r" % (name,))
-        self.lat = optional("lat", lat, "lat" in invert)
-        self.sclk = optional("sclk", sclk, "sclk" in invert)
-        self.gate = optional("blank" if on_off else "gsclk", gate, "blank" in invert)
-        sins = list(sin) if isinstance(sin, (list, tuple, range)) else [] if sin is None else [sin]
-        lines = self.lines = whole("the number of pins in sin=", len(sins) + (sin is None), 1, 8)
-        if lines > 1 and not on_off:
-            raise ValueError("a TLC59482 takes one sin=, not %d; chain the chips on one line" % lines)
-        self.sins = [
-            Pin("sin[%d]" % n if lines > 1 else "sin", source, "sin" in invert)
-            for n, source in enumerate(sins)
-        ]
-        self.width = 8 if lines > 4 else 4 if lines > 2 else lines  # bits of a stream for each clock
-        self.data_pins = [self.sclk] + self.sins  # made now, as nothing can be allocated in a soft reset
-        self.spi, self.engine = spi, engine if spi is None else "spi"
-        self.state_machines, self.dma_channels = state_machines, dma_channels
-        self.fallback_reason: str | None = None
-        self.lease = Lease()
+    fallback_reason: "str | None" = None
 
-    def connect(self, pins: "Sequence[Pin | None]", attempt: "Callable[[str], None]") -> None:
-        """Claim our pins and these. Then call `attempt` with each engine, fastest first, until one serves."""
-        try:
-            held = [pin for pin in [self.lat] + self.sins + [self.sclk, self.gate] + list(pins) if pin]
-            if held:
-                self.lease.hold_pins(held[0], held[1:])
-            self._choose(attempt)
-        except BaseException:
-            self.lease.close()
-            raise
-
-    def _choose(self, attempt: "Callable[[str], None]") -> None:
-        lease, asked = self.lease, self.engine
-        for name in (asked,) if asked else ("pio", "viper", "spi", "pins"):
-            steps = len(lease.undo)
-            try:
-                attempt(name)
-                self.engine = name
-                return
-            except Unavailable as error:
-                lease.rewind(steps)
-                reason = "%s: %s" % (name, error)
-                if asked:
-                    advice = '; engine="pins" works with any sin= and sclk=, and None picks the fastest'
-                    raise ValueError("engine " + reason + advice)
-                self.fallback_reason = (self.fallback_reason + "; " if self.fallback_reason else "") + reason
-
-    def bus(self, name: str) -> "Bus":
-        if name == "pio":
-            from . import pio
-
-            return pio.Engine(self)
-        if name == "viper":
-            from ..port.gpio import viper_import
-
-            with viper_import(self.data_pins + [self.lat]):
-                from . import viper
-            return viper.Engine(self)
-        if name == "spi":
-            from . import spi
-
-            return spi.Engine(self)
-        if name == "dma":
-            raise Unavailable("only scans a Matrix, and cannot send to a plain chain")
-        from . import pins
-
-        return pins.Engine(self)
+    if TYPE_CHECKING:
+        part: Any
+        lease: Lease
+        lat: Pin | None
+        sclk: Pin | None
+        gate: Pin | None  # BLANK or GSCLK
+        sins: list[Pin]
+        data_pins: list[Pin | None]
+        spi: Spi | None
+        invert: Sequence[str]
+        lines: int
+        width: int  # bits of a stream for each clock
+        baudrate: int | None
+        latch_ns: int  # how long LAT is high, and then rests
+        engine: str | None
+        state_machines: int | Sequence[int] | None
+        dma_channels: int | Sequence[int] | None
 
     def park(self) -> None:
         """Leave LAT driven low, and let go of SIN and SCLK where the runtime reserves pins."""

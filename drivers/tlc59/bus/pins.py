@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from . import Link
 
 
-class Engine(Bus):
+class PinBus(Bus):
     atomic = False
 
     def __init__(self, link: "Link") -> None:

@@ -1,7 +1,6 @@
 """The engine that shifts whole bytes through an SPI peripheral, which others may share."""
 
 from ..port.lease import holders
-from ..port.pins import Pin
 from ..port.runtime import cpu_hz, load, mcu, sleeper
 from ..port.validate import Unavailable
 from . import Bus
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
     from . import Link
 
 
-class Engine(Bus):
+class SpiBus(Bus):
     grain = 8
     atomic = False
 
@@ -36,6 +35,8 @@ class Engine(Bus):
             self._find_spare_clock(link)
 
     def _find_spare_clock(self, link: "Link") -> None:
+        from ..port.pin_setup import identify
+
         text = repr(link.spi)
         sck = _pin_in(text, "sck")
         for pin in link.lease.pins:
@@ -44,9 +45,9 @@ class Engine(Bus):
         if link.sclk and link.sclk.number != sck:
             self._spare, self._give_back = link.sclk, link.sclk.input
         elif sck >= 0 and text.startswith("Soft"):
-            self._spare, self._give_back = Pin("sck", sck, self._polarity), lambda: None
+            self._spare, self._give_back = identify("sck", sck, self._polarity), lambda: None
         elif sck >= 0 and mcu().startswith("RP2"):
-            self._spare = Pin("sck", sck, self._polarity)
+            self._spare = identify("sck", sck, self._polarity)
             gpio = self._spare.source
             self._give_back = lambda: gpio.init(gpio.ALT, alt=gpio.ALT_SPI)
         elif link.part.CLOCKS_UNDER_LAT:

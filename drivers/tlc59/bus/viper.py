@@ -143,7 +143,7 @@ def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32, after, a
             after(argument)
 
 
-class Engine(Bus):
+class ViperBus(Bus):
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
         period_ns = 1e9 / (link.baudrate or link.part.SCLK_HZ)

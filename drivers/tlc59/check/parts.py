@@ -1,8 +1,8 @@
 """What a Wiring describes, as the drivers' own objects. Making them moves no pin."""
 
-from ..bus import Link
-from ..port.pins import optional
-from ..scan.select import Selector
+from ..bus.setup import make_link
+from ..port.pin_setup import optional
+from ..scan.row_setup import selector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ class Parts:
         given = options.get
         self.grayscale: bool = part.MAX_VALUE > 1
         self.wants_dma: bool = given("engine") == "dma"
-        self.link = Link(
+        self.link = make_link(
             part,
             sin=given("sin"),
             sclk=given("sclk"),
@@ -29,7 +29,7 @@ class Parts:
             engine=None if self.wants_dma else given("engine"),  # it only scans
         )
         self.sout = optional("sout", hardware.options.get("sout"))
-        self.rows = Selector(given("rows"), given("address"), given("rows_active_low", False))
+        self.rows = selector(given("rows"), given("address"), given("rows_active_low", False))
         self.chips: int | None = given("chips")
         self.height = 0
         if self.rows.kind:

@@ -1,7 +1,9 @@
 """Electrical tests of a chain's lines, for tlc59.check. Nothing here latches anything but zeros."""
 
-from ..bus import MAX_CHIPS, Link, packet
+from ..bus import MAX_CHIPS, packet
+from ..bus.setup import connect, make_link, open_bus
 from ..port.lease import Lease
+from ..port.pin_setup import hold_pins
 from ..port.runtime import const, sleeper
 from ..protocol.commands import READFC
 
@@ -33,7 +35,7 @@ class Probe:
         lease = Lease()  # refuses a pin named twice, and closes a driver that has the chain
         pins = [self._lat] + self._link.sins + [self._sclk, self._gate, self._sout] + self._parts.rows.pins
         held = [pin for pin in pins if pin]
-        lease.hold_pins(held[0], held[1:])
+        hold_pins(lease, held[0], held[1:])
         lease.close()
         self._rest()
         return self
@@ -163,7 +165,7 @@ class Probe:
             word = word << width | bit * ((1 << wired.lines) - 1)
         stream = packet(chips, 0, width)
         stream[2:] = word.to_bytes(2 * width, "big") * chips
-        link = Link(
+        link = make_link(
             wired.part,
             sin=[pin.source for pin in wired.sins],
             sclk=self._sclk.source,
@@ -173,11 +175,11 @@ class Probe:
         )
 
         def attempt(engine: str) -> None:
-            bus = link.bus(engine)
+            bus = open_bus(link, engine)
             bus.start()
             bus.send(bus.prepare(stream))
 
-        link.connect([], attempt)
+        connect(link, [], attempt)
         link.lease.close()
         self._engine = link.engine
         self._rest()

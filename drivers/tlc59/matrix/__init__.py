@@ -1,14 +1,8 @@
 """A picture on a panel: canvas, then tone, then layout, then a scan."""
 
-from ..bus import Link
-from ..port.runtime import const
-from ..port.validate import flag, number, refuse_unknown, whole
-from ..scan import engines
-from ..scan.base import Request
-from ..scan.select import Selector
+from ..port.runtime import Construction
+from ..port.validate import number
 from .canvas import Canvas
-from .painter import Painter
-from .tone import Tone
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,13 +20,6 @@ if TYPE_CHECKING:
     from .panel import Panel
 
     Self = TypeVar("Self", bound="Matrix")
-
-_MAX_LEDS = const(16384)  # the sum of their 16-bit levels stays a small int
-_ARGUMENTS = (
-    "sin sclk lat blank gsclk sout spi invert baudrate engine state_machines dma_channels rows address"
-    " rows_active_low row_gap_us chips order layout bits gamma white_balance channel_ma budget_ma"
-    " min_refresh_hz background timer lead_in gsclk_hz free_run auto_refresh latch_mode"
-)
 
 
 class Matrix(Canvas):
@@ -78,71 +65,27 @@ class Matrix(Canvas):
         latch_mode: "int | None" = None,
         **unknown: "NoReturn",
     ) -> None:
-        from .panel import Panel
+        with Construction():
+            from .setup import Setup
 
-        refuse_unknown("Matrix", unknown, _ARGUMENTS)
-        _check_picture(part, width, height, order)
-        gamma, balance = number("gamma", gamma, 0.1, 5), _balance(white_balance, order)
-        channel_ma = number("channel_ma", channel_ma, 0.1, 100)
-        budget_ma = None if budget_ma is None else number("budget_ma", budget_ma, 0.1, 1e6)
-        request = Request(bits, row_gap_us, min_refresh_hz)
-        request.rows = Selector(rows, address, rows_active_low)
-        on_off = part.MAX_VALUE == 1
-        scanned = bool(request.rows.kind) or (on_off and request.bits > 1)
-
-        bus = dict(sin=sin, sclk=sclk, lat=lat, spi=spi, invert=invert, baudrate=baudrate, engine=engine)
-        bus.update(state_machines=state_machines, dma_channels=dma_channels)
-        link = Link(part, gate=blank if on_off else gsclk, **bus)
-        # What only some matrices take.
-        of_chains = _given(sout=sout, free_run=free_run, auto_refresh=auto_refresh, latch_mode=latch_mode)
-        if on_off:
-            _refuse(
-                "with on/off parts",
-                dict(of_chains, **_given(gsclk=gsclk, gsclk_hz=gsclk_hz, lead_in=lead_in)),
+            setup = Setup(part, width, height, order, unknown)
+            setup.tone(gamma, white_balance, channel_ma, budget_ma)
+            setup.rows(rows, address, rows_active_low, bits, row_gap_us, min_refresh_hz)
+            setup.lines(
+                sin, sclk, lat, blank, gsclk, spi, invert, baudrate, engine, state_machines, dma_channels
             )
-        else:
-            _refuse("with a TLC59482", _given(blank=blank))
-        if scanned:
-            _refuse("that is scanned", of_chains)
-            request.background = None if background is None else flag("background", background)
-            request.timer = timer
-            request.lead_in = lead_in is None or flag("lead_in", lead_in)
-            request.gsclk_hz = whole(
-                "gsclk_hz", 25_000_000 if gsclk_hz is None else gsclk_hz, 100_000, 33_000_000
-            )
-        else:
-            _refuse("that is not scanned", _given(background=background, timer=timer, lead_in=lead_in))
-            bus.update(of_chains, **_given(blank=blank, gsclk=gsclk, gsclk_hz=gsclk_hz))
-
-        def use(scan: "Scan") -> None:
-            painter = Painter(scan, panel, not on_off, link.width, gamma, balance)
-            self._scan, self._tone = scan, Tone(scan, painter, channel_ma, budget_ma)
-            self._start(scan, panel)
-            self._tone.set_brightness(1.0)
-            if budget_ma:
-                scan.will_dim()
-
-        try:
-            super().__init__(width, height, order)
-            panel = Panel((width, height), order, request.rows, link.lines, chips, layout)
-            request.height, request.chips = panel.height, panel.chips
-            if scanned:
-                engines.open_scanned(request, link, use)
-            else:
-                engines.open_static(
-                    request, link, lambda: part(chips=panel.chips, **bus), bool(budget_ma), use
+            setup.options(background, timer, lead_in, gsclk_hz, sout, free_run, auto_refresh, latch_mode)
+            try:
+                super().__init__(width, height, order)
+                self._scan, self._tone, self.chips = setup.open(chips, layout, self._start)
+            except MemoryError:
+                raise ValueError(
+                    "%dx%d does not fit in RAM; use fewer bits= or a smaller panel" % (width, height)
                 )
-        except MemoryError:
-            raise ValueError(
-                "%dx%d does not fit in RAM; use fewer bits= or a smaller panel" % (width, height)
-            )
-        self.chips: int = panel.chips
         self.bits: int = self._scan.bits
         self.chain: Any = self._scan.chain
-        self.engine: str = (self.chain or link).engine
-        self.fallback_reason: str | None = (self.chain or link).fallback_reason
-        self._pending: Any = None
-        self._painting = False
+        self.engine: str = (self.chain or setup.link).engine
+        self.fallback_reason: str | None = (self.chain or setup.link).fallback_reason
 
     def _start(self, scan: "Scan", panel: "Panel") -> None:
         """Moves the first pin. The simulator wires its chips here."""
@@ -150,23 +93,7 @@ class Matrix(Canvas):
 
     def show(self, frame: "ReadableBuffer | None" = None) -> None:
         """The canvas, or a frame of RGB888 or grey bytes, replaces the last picture when its scan ends."""
-        self._scan.lease.check()
-        self._pending = self.buffer if frame is None else self._checked(frame)
-        # A show() from a callback in the middle of this one leaves its picture for this one to show.
-        while self._pending is not None and not self._painting:
-            try:
-                self._painting = True
-                if self._paint():
-                    self._paint()  # if one came, it may have drawn on what was being read
-                    self._scan.show(self._tone.unit)
-            finally:
-                self._painting = False
-
-    def _paint(self) -> bool:
-        pixels, self._pending = self._pending, None
-        if pixels is not None:
-            self._tone.paint(pixels)
-        return pixels is not None
+        self._tone.show(self.buffer if frame is None else self._checked(frame))
 
     def _checked(self, frame: "Any") -> "Any":
         kind, count = type(frame), self.width * self.height
@@ -245,34 +172,6 @@ class Matrix(Canvas):
 
     def __exit__(self, *exception: object) -> None:
         self.deinit()
-
-
-def _check_picture(part: object, width: int, height: int, order: object) -> None:
-    if not (isinstance(part, type) and hasattr(part, "SCLK_HZ") and hasattr(part, "MAX_VALUE")):
-        raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
-    colors = len(set(order) & set("RGB")) if isinstance(order, str) else 1
-    if order is not None and not (colors > 1 and colors == len(str(order))):
-        raise ValueError(
-            'order must be two or all of R, G and B as they are wired, such as "GRB", not %r' % (order,)
-        )
-    leds = whole("width", width, 1, _MAX_LEDS) * whole("height", height, 1, _MAX_LEDS) * colors
-    whole("the number of LEDs", leds, 1, _MAX_LEDS)
-
-
-def _balance(shares: "Sequence[float]", order: "str | None") -> "list[float]":
-    balance = [number("white_balance", share, 0, 1) for share in shares]
-    if len(balance) != 3 or (not order and min(balance) < 1):
-        raise ValueError("white_balance takes red, green and blue, on a matrix with order=")
-    return balance if order else balance[:1]
-
-
-def _given(**arguments: object) -> "dict[str, Any]":
-    return {name: value for name, value in arguments.items() if value is not None}
-
-
-def _refuse(kind: str, arguments: "dict[str, Any]") -> None:
-    for name in arguments:
-        raise TypeError("a Matrix %s takes no %s=" % (kind, name))
 
 
 def _as_bytes(frame: "Any") -> memoryview:

@@ -1,7 +1,7 @@
 """What a program draws on: a `framebuf.FrameBuffer` that knows its size, its colours and our fonts."""
 
-from ..port.runtime import load, viper
-from ..port.validate import WHOLE, whole
+from ..port.runtime import ViperImport, load
+from ..port.validate import WHOLE, Unavailable, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,8 +87,12 @@ class Canvas(framebuf.FrameBuffer):
         if not isinstance(name, str) or name not in self._faces:
             from .fonts import Font
 
-            self._viper = viper("matrix.fonts.draw_viper")
-            if self._viper:
-                self._viper.hasten(Canvas)
+            try:
+                with ViperImport():
+                    from .fonts import draw_viper
+                draw_viper.hasten(Canvas)
+                self._viper = draw_viper
+            except Unavailable:
+                pass
             self._faces[name] = Font(name)
         return self._faces[name]

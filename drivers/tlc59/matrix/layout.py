@@ -2,6 +2,7 @@
 
 from ..port.validate import flag, refuse_unknown, whole
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator

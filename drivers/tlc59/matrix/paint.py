@@ -1,6 +1,7 @@
 """Copies a frame of RGB888 or grey bytes on to a canvas."""
 
-from ..port.runtime import viper
+from ..port.runtime import ViperImport
+from ..port.validate import Unavailable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,8 +13,12 @@ if TYPE_CHECKING:
 def painter(canvas: "Canvas") -> "Callable[[memoryview], None]":
     pixels, colored = canvas.buffer, bool(canvas.order)
     count = len(pixels) // (2 if colored else 1)
-    quick = viper("matrix.paint_viper")
-    convert = quick.convert if quick else _convert
+    convert: Callable[..., None]
+    try:
+        with ViperImport():
+            from .paint_viper import convert
+    except Unavailable:
+        convert = _convert
 
     def paint(frame: memoryview) -> None:
         channels = len(frame) // count

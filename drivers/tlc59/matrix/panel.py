@@ -1,4 +1,4 @@
-"""Which row and channel each LED is on. Only construction needs this."""
+"""Which row and channel each LED is on."""
 
 from array import array
 
@@ -7,6 +7,7 @@ from ..port.runtime import const
 from ..port.validate import whole
 from .layout import Layout
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""How bright a picture is shown: brightness and the current budget.
+"""Hands one picture at a time to the scan, as bright as brightness and the current budget allow.
 
 Dimming first shortens the scan's unit of light, which costs no depth. Only what is left scales the levels.
 """
@@ -22,6 +22,8 @@ class Tone:
         self._scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
         self.frame: Any = None  # the one last painted
         self.unit = 0  # and the unit to show it with
+        self._pending: Any = None
+        self._painting = False
 
     def set_brightness(self, brightness: float) -> None:
         scan = self._scan
@@ -40,12 +42,31 @@ class Tone:
     def current_ma(self) -> float:
         return self._ma(self.painter.weigh(self.frame), self.unit) if self.unit else 0.0
 
-    def paint(self, pixels: "Any") -> None:
+    def show(self, pixels: "Any") -> None:
+        scan = self._scan
+        scan.lease.check()
+        self._pending = pixels
+        # A show() from a callback in the middle of this one leaves its picture for this one to show.
+        while self._pending is not None and not self._painting:
+            try:
+                self._painting = True
+                if self._paint():
+                    if self._pending is not None:  # one came, and may have drawn on what was being read
+                        self._paint()
+                    scan.show(self.unit)
+            finally:
+                self._painting = False
+
+    def _paint(self) -> bool:
+        pixels, self._pending = self._pending, None
+        if pixels is None:
+            return False
         self.frame = frame = self._scan.back()
         self.unit = self._unit
         self.painter.paint(pixels, frame, self._share, _WHOLE)
         if self._allowed is not None:
             self._keep_to_budget(pixels, self.painter.weigh(frame), int(self._allowed))
+        return True
 
     def _keep_to_budget(self, pixels: "Any", total: int, allowed: int) -> None:
         if total <= allowed:

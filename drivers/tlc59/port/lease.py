@@ -12,35 +12,25 @@ claims: "dict[object, Any]" = {}  # a pin, state machine or timer -> the Lease t
 holders: "dict[object, Any]" = {}  # a pin -> the DigitalInOut, PWM or other object that drives it
 
 
+def _let_go(keys: "Iterable[object]") -> None:
+    for key in keys:
+        claims.pop(key, None)
+
+
 class Lease:
     def __init__(self) -> None:
         self.open = True
         self.undo: list[Callable[[], object]] = []  # run last to first
         self.pins: list[Pin] = []
 
-    def hold(self, key: object) -> None:
-        claims[key] = self
-        self.undo.append(lambda: claims.pop(key, None))
+    def hold(self, *keys: object) -> None:
+        for key in keys:
+            claims[key] = self
+        self.at_close(_let_go, keys)
 
-    def hold_pins(self, first: "Pin", others: "Iterable[Pin | None]") -> None:
-        """Claim the pins. An object with the same first pin is this chain built before, so it is closed."""
-        pins = [first] + [pin for pin in others if pin]
-        names: dict[object, str] = {}
-        earlier = claims.get(first.key)
-        if earlier and earlier.pins[0].key != first.key:
-            earlier = None
-        for pin in pins:
-            key = pin.key
-            if key in names:
-                raise ValueError("pin %s is both %s and %s; give each its own" % (key, names[key], pin.name))
-            if claims.get(key, earlier) is not earlier:
-                raise ValueError("%s: pin %s is in use; deinit() its driver first" % (pin.name, key))
-            names[key] = pin.name
-        if earlier:
-            earlier.close()
-        self.pins = pins
-        for pin in pins:
-            self.hold(pin.key)
+    def at_close(self, function: "Callable[[Any], object]", argument: object) -> None:
+        """A lambda would keep its maker's module in RAM."""
+        self.undo.append(lambda: function(argument))
 
     def check(self) -> None:
         if not self.open:

@@ -24,8 +24,6 @@ def load(name: str) -> "Any":
     try:
         return __import__(name, None, None, ("_",))
     except ImportError:
-        if name.startswith("tlc59."):
-            raise
         return None
 
 
@@ -48,13 +46,29 @@ class ViperImport:
             raise Unavailable("the drivers were compiled for another CPU (%s); install them again" % error)
 
 
-def viper(name: str) -> "Any":
-    """One of our viper modules, or None where it cannot run."""
-    try:
-        with ViperImport():
-            return load("tlc59." + name)
-    except Unavailable:
-        return None
+class Construction:
+    """`with Construction():` frees the modules that it loaded, if they say `SETUP_ONLY = True`.
+
+    Other modules import those only inside a function, and keep none of their objects.
+    """
+
+    def __enter__(self) -> None:
+        self._loaded = list(sys.modules)
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if sys.implementation.name != "cpython":
+            for name in set(sys.modules).difference(self._loaded):
+                if name.startswith("tlc59.") and hasattr(sys.modules.get(name), "SETUP_ONLY"):
+                    unload(name)
+
+
+def unload(name: str) -> None:
+    package, _, child = name.rpartition(".")
+    # MicroPython holds on to a deleted key's value, so each gets another first.
+    sys.modules[name] = sys
+    del sys.modules[name]
+    setattr(sys.modules[package], child, None)
+    delattr(sys.modules[package], child)
 
 
 def mcu() -> str:

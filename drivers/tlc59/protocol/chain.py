@@ -64,15 +64,19 @@ class Chain:
         self._turn = _Turn()
 
     def _connect(self, *pins: "Pin | None") -> None:
+        from ..bus.setup import connect
+
         link = self._link
-        link.connect(pins, self._attempt)
+        connect(link, pins, self._attempt)
         self.engine, self.fallback_reason = str(link.engine), link.fallback_reason
 
     def _open(self, engine: str, copies: bool = False) -> "Bus":
         """The bus, not yet started. A frame is sent from `_sent`, which `_freeze` brings up to date."""
+        from ..bus.setup import open_bus
+
         link, undo = self._link, self._lease.undo
         first = len(undo)
-        bus = link.bus(engine)
+        bus = open_bus(link, engine)
         undo.insert(first, link.park)  # runs after the bus has stopped
         self._transmit, self._sent = bus.send, self._stream
         if copies or not bus.atomic:  # a timer's callback could change the values while they are sent

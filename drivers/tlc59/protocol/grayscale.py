@@ -2,7 +2,8 @@
 
 from array import array
 
-from ..bus import packet, pins
+from ..bus import packet
+from ..bus.pins import PinBus
 from ..port import pwm
 from ..port.reset_guard import guard
 from ..port.runtime import ViperImport, const
@@ -208,7 +209,7 @@ class GrayscaleChain(Chain):
 
 def _guard(link: "Link", gsclk: "Pin", chips: int) -> None:
     """A soft reset stops GSCLK, which freezes lit outputs. It stops the PIO too."""
-    bus, dark = pins.Engine(link), commands.dark(chips, 1)
+    bus, dark = PinBus(link), commands.dark(chips, 1)
 
     def halt() -> None:
         gsclk.output(0)

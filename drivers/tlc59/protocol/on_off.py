@@ -1,5 +1,6 @@
 """How a chain of on/off parts is kept: one packet of bits, and BLANK."""
 
+from ..bus import packet
 from .chain import FRAME, Chain
 
 TYPE_CHECKING = False
@@ -13,8 +14,6 @@ class OnOffChain(Chain):
     _pwm: "Pwm | None" = None
 
     def __init__(self, link: "Link", chips: int) -> None:
-        from ..bus import packet
-
         super().__init__(link, chips)
         self._width, self._latched = link.width, bool(link.lat)
         self._stream = packet(self.chips, 0, link.width)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from .base import Request
+    from .request import Request
 
 
 class CpuBursts(CpuScan):

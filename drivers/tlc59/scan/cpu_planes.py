@@ -3,8 +3,6 @@
 from ..port import gpio
 from ..port.validate import Unavailable
 from .cpu_scan import TICK_US, CpuScan
-from .plan import Plan
-from .planes import dark_frame, dark_packet
 from .pulses import WHOLE, Pulses
 
 TYPE_CHECKING = False
@@ -13,8 +11,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from .base import Request
     from .pulses import Slot
+    from .request import Request
 
 
 def _pulses(request: "Request", link: "Link", engine: str) -> "Any":
@@ -30,6 +28,9 @@ def _pulses(request: "Request", link: "Link", engine: str) -> "Any":
 
 class CpuPlanes(CpuScan):
     def __init__(self, request: "Request", link: "Link", engine: str) -> None:
+        from .plan import Plan
+        from .planes import dark_frame, dark_packet
+
         super().__init__(request, link, engine)
         self._pulses = pulses = _pulses(request, link, engine)
         viper = not isinstance(pulses, Pulses)
@@ -87,6 +88,7 @@ class CpuPlanes(CpuScan):
     def _retune(self, busy_us: int) -> None:
         self._share_out(self.bits, max(self._overhead_us + busy_us - self._busy_us, 2 * self._rows_us))
         self._pulses.load(self._slots())
+        del self._plan  # its module can now leave RAM
 
     def _start_bus(self) -> None:
         bus, blank, pulses, size = self._bus, self.link.gate, self._pulses, len(self._dark)

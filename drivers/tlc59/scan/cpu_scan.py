@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from .base import Request
+    from .request import Request
 
 TICK_US = const(4750)  # 210 Hz
 _COUNTED = const(32)  # the frames over which a timer's rate is measured
@@ -42,10 +42,13 @@ class CpuScan(Scan):
         def _finish(self, index: int, unit: int) -> int: ...  # returns the microseconds that dimming saves
 
     def __init__(self, request: "Request", link: "Link", engine: str) -> None:
+        from ..bus.setup import open_bus
+        from .row_setup import route
+
         super().__init__(request)
         self.link, self.lease = link, link.lease
-        self._bus = link.bus(engine)
-        self._route = self.rows.route(self.height)
+        self._bus = open_bus(link, engine)
+        self._route = route(self.rows, self.height)
         self._front = self._saved_us = self._ticks = self._counted_at = self._counted_us = 0
         self._failure: BaseException | None = None
         self._ticking = self._scanned = self._scanning = self._waiting = False

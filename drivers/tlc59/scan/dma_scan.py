@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from ..bus import Link
     from ..port.parallel import Parallel
-    from .base import Request
+    from .request import Request
 
 
 class Sweep:
@@ -27,7 +27,7 @@ class Sweep:
 
 
 class DmaScan(Unattended):
-    """`dma_timing.build` makes one."""
+    """`dma_timing.build_dma` makes one."""
 
     def __init__(self, request: "Request", link: "Link", bus: "Parallel", kernels: "Any") -> None:
         super().__init__(request, link)

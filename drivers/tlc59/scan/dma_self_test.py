@@ -11,6 +11,7 @@ from ..port.parallel.ring import Ring
 from ..port.runtime import const
 from ..port.validate import Unavailable
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

@@ -1,4 +1,4 @@
-"""Fits a plan to a stream of samples, and builds the scan that plays it. Only construction needs this.
+"""Fits a plan to a stream of samples, and builds the scan that plays it.
 
 A sweep starts by shifting its first plane. Each slot then latches, selects its row, and shines while the
 next plane is shifted. The last shifts zeros, and latching them ends the sweep: so any sweep can follow.
@@ -13,12 +13,13 @@ from .dma_scan import DmaScan, Sweep
 from .plan import Plan
 from .planes import dark_frame, dark_packet
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from ..bus import Link
-    from .base import Request
+    from .request import Request
 
 _FASTEST_NS = const(50)  # a sample; SCLK is then 10 MHz
 _STEP_NS = const(25)  # that every chip's divider can make
@@ -141,7 +142,7 @@ class _Timing:
         return sweep, runs
 
 
-def build(request: "Request", link: "Link") -> DmaScan:
+def build_dma(request: "Request", link: "Link") -> DmaScan:
     if link.part.MAX_VALUE > 1:
         raise Unavailable("scans the on/off parts, and not a TLC59482")
     pins = [pin for pin in link.sins + [link.sclk, link.lat, link.gate] + request.rows.pins if pin]

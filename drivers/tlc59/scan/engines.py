@@ -1,12 +1,16 @@
 """Chooses what will light a panel. Each engine is loaded only by those who use it."""
 
+from ..bus.setup import connect
+
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
     from ..bus import Link
-    from .base import Request, Scan
+    from .base import Scan
+    from .request import Request
 
 
 def open_scanned(request: "Request", link: "Link", use: "Callable[[Scan], None]") -> None:
@@ -20,7 +24,7 @@ def open_scanned(request: "Request", link: "Link", use: "Callable[[Scan], None]"
             raise ValueError(
                 "a TLC59482's outputs cannot hold a row on; use row pins, ShiftRows or CounterRows"
             )
-    link.connect(request.rows.pins, lambda engine: use(_scan(request, link, engine)))
+    connect(link, request.rows.pins, lambda engine: use(_scan(request, link, engine)))
 
 
 def _scan(request: "Request", link: "Link", engine: str) -> "Scan":
@@ -37,9 +41,9 @@ def _scan(request: "Request", link: "Link", engine: str) -> "Scan":
 
         return PioBursts(request, link)
     if engine == "dma":
-        from . import dma_timing
+        from .dma_timing import build_dma
 
-        return dma_timing.build(request, link)
+        return build_dma(request, link)
     if on_off:
         from .cpu_planes import CpuPlanes
 

@@ -2,22 +2,23 @@
 
 from array import array
 
-from ..bus.pio import packet_program, sclk_timing
-from ..port.pio.program import cycles
 from ..port.runtime import cpu_hz
 from ..protocol import commands
 from . import bursts
-from .pio_programs import burster, step_words
 from .pio_scan import PioScan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..bus import Link
-    from .base import Request
+    from .request import Request
 
 
 class PioBursts(PioScan):
     def __init__(self, request: "Request", link: "Link") -> None:
+        from ..bus.pio_program import packet_program, sclk_timing
+        from ..port.pio.program import cycles
+        from .pio_programs import burster, step_words
+
         super().__init__(request, link)
         chips = self._chips = request.chips
         program, pulse, step = burster(link, self.rows, request.gsclk_hz, self.flag)

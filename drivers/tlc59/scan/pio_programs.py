@@ -5,10 +5,11 @@ the second reads a word for each step of the row pins, its top bit set in all bu
 times. It moves the row pins only while the shifter waits, as its OUT may span the shifter's pins.
 """
 
-from ..bus.pio import sclk_timing
+from ..bus.pio_program import sclk_timing
 from ..port.pio.program import Program, clock, cycles, data_out, lasting
 from ..port.validate import Unavailable
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..bus import Link

@@ -1,6 +1,5 @@
 """Scans that PIO and DMA run with no CPU: what the two families share."""
 
-from ..port import pio
 from ..port.reset_guard import guard
 from ..port.runtime import claims, cpu_hz, load
 from ..port.validate import Unavailable
@@ -14,13 +13,15 @@ if TYPE_CHECKING:
 
     from ..bus import Link
     from ..port.pio.program import Program
-    from .base import Request
+    from .request import Request
 
 
 class PioScan(Unattended):
     def __init__(self, request: "Request", link: "Link") -> None:
+        from ..port.pio import backend
+
         super().__init__(request, link)
-        self._backend = pio.backend(link.data_pins + [link.lat, link.gate] + self.rows.pins)
+        self._backend = backend(link.data_pins + [link.lat, link.gate] + self.rows.pins)
         if load("rp2"):
             from ..port.pio.loop_rp2 import Loop
         else:
@@ -38,6 +39,7 @@ class PioScan(Unattended):
         self._row_us = 1 + row_cycles // (cpu_hz() // 1_000_000)
         programs = [row_program, shifter]
         self._machines = self._backend.reserve(link.lease, programs, link.state_machines, link.dma_channels)
+        del self._backend  # so that it can leave RAM
 
     def feed_times(self, times: "array[int]", pieces: "Sequence[tuple[int, int]]") -> None:
         self._times = times

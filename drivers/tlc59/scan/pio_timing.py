@@ -1,4 +1,4 @@
-"""Fits a plan to the PIO's cycles, and builds the scan that plays it. Only construction needs this."""
+"""Fits a plan to the PIO's cycles, and builds the scan that plays it."""
 
 from array import array
 
@@ -9,10 +9,11 @@ from .pio_programs import blanker, shifter, step_words
 from .plan import Plan
 from .planes import dark_frame, dark_packet
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..bus import Link
-    from .base import Request
+    from .request import Request
 
 _VISIBLE_HZ = const(2000)  # unless more is asked for: it would only cost duty and dimming range
 _STEADY_HZ = const(200)  # the least for a scan with no BLANK to choose by itself

@@ -7,6 +7,7 @@ a part of their weight, so that each row is lit more often than the whole pictur
 
 from array import array
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator

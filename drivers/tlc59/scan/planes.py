@@ -3,11 +3,12 @@
 from ..bus import packet
 from .plan import DARK
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..bus import Link
-    from .base import Request
     from .plan import Plan
+    from .request import Request
 
 
 def dark_packet(request: "Request", link: "Link", selected: int = -1) -> bytearray:

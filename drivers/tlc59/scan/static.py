@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from .base import Request
+    from .request import Request
 
 
 class Static(Scan):
@@ -22,6 +22,7 @@ class Static(Scan):
 
     def start(self) -> None:
         chain = self.chain = self._open_chain()
+        del self._open_chain  # it would keep its maker's module in RAM
         self.lease = chain._lease
         if chain.MAX_VALUE > 1:
             self.rate = chain._gsclk_hz / 512  # a segment

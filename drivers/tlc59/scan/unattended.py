@@ -5,7 +5,7 @@ from .base import Scan
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..bus import Link
-    from .base import Request
+    from .request import Request
 
 
 class Unattended(Scan):
@@ -18,9 +18,9 @@ class Unattended(Scan):
 
     def darken_with(self, stream: bytearray) -> None:
         """Where there is no BLANK, going dark takes a stream, which must work with the hardware stopped."""
-        from ..bus.pins import Engine
+        from ..bus.pins import PinBus
 
-        self._plain_bus, self._dark = Engine(self.link), stream
+        self._plain_bus, self._dark = PinBus(self.link), stream
 
     def _close_gate(self) -> None:
         if self.link.gate:

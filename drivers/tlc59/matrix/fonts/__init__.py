@@ -4,9 +4,7 @@ Each is drawn on two sheets, ASCII and the rest: blocks of glyphs, under a line 
 each glyph serves. A sheet is packed into the font's table when a text first needs it, and then leaves RAM.
 """
 
-import sys
-
-from ...port.runtime import const
+from ...port.runtime import const, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -118,11 +116,7 @@ def _sheet(name: str, latin: bool) -> str:
         from .latin_3x5 import SHEET
     else:
         from .ascii_3x5 import SHEET
-    # A sheet is seven times the size of its table.
-    module = ("latin_" if latin else "ascii_") + name
-    for names, key in ((sys.modules, __name__ + "." + module), (globals(), module)):
-        names[key] = sys  # MicroPython holds on to a deleted key's value
-        del names[key]
+    unload(__name__ + (".latin_" if latin else ".ascii_") + name)  # a sheet is seven times its table
     return SHEET
 
 

@@ -8,14 +8,14 @@ from array import array
 from uctypes import addressof
 
 from ..runtime import const
-from .on_rp2 import control
+from .machine_rp2 import control
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from .on_rp2 import Machine
+    from .machine_rp2 import Machine
 
 _READ_ADDRESS = const(0)
 
@@ -33,7 +33,7 @@ class Loop:
         self._next = array("I", (0,))
         self._registers: Any = self._next  # until it starts, the first frame counts as playing
         # A control block is a channel's first four registers: from, to, count, and the control that starts it.
-        fifo, feed, item = machine.fifo, machine.feeding(), machine.program.word_bits // 8
+        fifo, feed, item = machine.fifo, machine.feeding(), machine.word_bits // 8
         jump = addressof(self._next), machine.address_of(leader), 1, control(feeder, leader, inc_write=False)
         self._blocks = blocks = array("I")
         for frame in frames:
@@ -54,13 +54,11 @@ class Loop:
         )
         self._registers = leader.registers
 
-    def _index(self, address: int) -> int:
-        return (address - self._first) // self._size
-
     def free(self) -> int:
         """A frame that is neither playing nor next."""
-        playing, coming = self._index(self._registers[_READ_ADDRESS]), self._index(self._next[0])
-        return (playing + 1) % 3 if playing == coming else 3 - playing - coming
+        playing = (self._registers[_READ_ADDRESS] - self._first) // self._size
+        coming = (self._next[0] - self._first) // self._size
+        return int((playing + 1) % 3 if playing == coming else 3 - playing - coming)
 
     def play(self, index: int) -> None:
         self._next[0] = self._first + index * self._size

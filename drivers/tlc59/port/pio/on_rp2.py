@@ -1,15 +1,15 @@
-"""State machines and DMA channels through MicroPython's rp2."""
+"""Reserves and starts state machines and DMA channels through MicroPython's rp2."""
 
 import sys
-from array import array
 
 import rp2
 from machine import mem32
-from uctypes import addressof
 
 from ..runtime import ViperImport, claims, const, cpu_hz, mcu
 from ..validate import Unavailable, whole
+from .machine_rp2 import CONTROL, Machine, block_address, control
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -18,13 +18,8 @@ if TYPE_CHECKING:
     from ..lease import Lease
     from .program import Program
 
-_DMA_BASE = const(0x50000000)
-_PIO_BASE = const(0x50200000)
-_PIO_STRIDE = const(0x100000)
-
 _PINCTRL = const(0xDC)
 _GPIOBASE = const(0x168)
-_CONTROL = const(4)  # a word index into a DMA channel's registers
 
 
 def reserve(
@@ -48,13 +43,13 @@ def reserve(
         if numbers[0] >= limit or not _reach(lease, numbers[0] // 4, programs):
             continue
         machines: list[Machine] = []
-        running = mem32[_PIO_BASE + numbers[0] // 4 * _PIO_STRIDE] & 15
+        running = mem32[block_address(numbers[0] // 4)] & 15
         if running and programs[0].out_count > len(programs[0].out) and not named:
             continue
         for number in numbers:
             if len(machines) < count and not running >> number % 4 & 1 and ("sm", number) not in claims:
                 try:
-                    machines.append(Machine(lease, number, programs[len(machines)]))
+                    machines.append(_load(lease, number, programs[len(machines)]))
                 except (ValueError, OSError):  # the radio has it, or the block's memory is full
                     pass
         if len(machines) == count:
@@ -75,7 +70,7 @@ def _reach(lease: "Lease", number: int, programs: "list[Program]") -> bool:
     """Whether that block reaches the pins. Of 48 GPIOs it has 32, and an empty one can be given the others."""
     base: Any = getattr(rp2.PIO(number), "gpio_base", None)
     if base:
-        old = mem32[_PIO_BASE + number * _PIO_STRIDE + _GPIOBASE]
+        old = mem32[block_address(number) + _GPIOBASE]
         for program in programs:
             for pin in [program.side, program.lat] + program.out:
                 if pin and not 0 <= (pin.number or 0) - old < 32:
@@ -122,12 +117,6 @@ def _channel(lease: "Lease", number: "int | None") -> "Any":
             channel.close()
 
 
-def control(channel: "Any", then: "Any", ring_size: int = 0, ring_sel: bool = False, **fields: int) -> "Any":
-    """A channel's CTRL word. It starts `then` when it ends, unless that is itself."""
-    # Before 1.26 the RP2350 gets the RP2040's default chain_to, which lands in these two fields.
-    return channel.pack_ctrl(chain_to=then.channel, ring_size=ring_size, ring_sel=ring_sel, **fields)
-
-
 def _assemble(program: "Program") -> "Any":
     words, side = program.words, program.side
 
@@ -148,85 +137,38 @@ def _assemble(program: "Program") -> "Any":
     )(body)
 
 
-class Machine:
-    def __init__(self, lease: "Lease", number: int, program: "Program") -> None:
-        self.program = program
-        self.channels: list[Any] = []
-        self._halts: list[tuple[Any, int, int]] = []
-        self._streams: dict[int, Any] = {}
-        self._number = number
-        self._lease = lease
-        self._base = _PIO_BASE + number // 4 * _PIO_STRIDE
-        self.fifo = self._base + 0x10 + number % 4 * 4
-        self._sm: Any = rp2.StateMachine(number)  # type: ignore[call-arg]  # the stub wants a program
-        self._code = _assemble(program)
-        block: Any = rp2.PIO(number // 4)
-        block.add_program(self._code)
-        lease.undo.append(lambda: block.remove_program(self._code))
-        lease.hold(("sm", number))
+def _load(lease: "Lease", number: int, program: "Program") -> Machine:
+    machine, code = Machine(number, program.word_bits), _assemble(program)
+    block: Any = rp2.PIO(number // 4)
+    block.add_program(code)
+    lease.at_close(block.remove_program, code)
+    lease.hold(("sm", number))
+    machine.start = lambda: _start(machine, lease, program, code)
+    return machine
 
-    def start(self) -> None:
-        """Take the pins, and point the first DMA channel at the FIFO."""
-        program, number, feeder = self.program, self._number, self.channels[0]
-        self._abort = 0x50000464 if mcu() == "RP2350" else 0x50000444
-        self._halts = [
-            (dma.registers, control(dma, dma, enable=False), 1 << dma.channel) for dma in self.channels[::-1]
-        ]
-        self.stop()  # before 1.27 a soft reset leaves channels armed
-        self._lease.undo.append(self.stop)
-        # One pin at a time and the lowest last, so that those between stay whose they are.
-        for pin in program.out[:0:-1]:
-            self._sm.init(self._code, out_base=pin.source)
-        self._sm.init(
-            self._code,
-            freq=cpu_hz() // program.divider,
-            sideset_base=program.side and program.side.source,
-            out_base=program.out[0].source if program.out else None,
-            set_base=program.lat and program.lat.source,
-        )
-        if program.out_count > 1:
-            mem32[self._base + _PINCTRL + 0x18 * (number % 4)] += program.out_count - 1 << 20
-        # Not through `registers`: that would store so large a number byte by byte, which the bus garbles.
-        feeder.write = self.fifo
-        feeder.registers[_CONTROL] = self.feeding()
-        self.run(program.prelude)
 
-    def feeding(self) -> "Any":
-        """The first channel's CTRL word for sending to the FIFO. It starts the last channel when it ends."""
-        bits = self.program.word_bits
-        dreq = self._number // 4 * 8 + self._number % 4
-        channels = self.channels
-        return control(
-            channels[0], channels[-1], size=bits // 16, bswap=bits == 16, inc_write=False, treq_sel=dreq
-        )
-
-    def address_of(self, channel: "Any") -> int:
-        return int(_DMA_BASE + 0x40 * channel.channel)
-
-    def job(self, stream: "Any") -> "Any":
-        """What `send_viper.send` needs to send this stream."""
-        block, number = self._base, self._number % 4
-        registers = [self.address_of(self.channels[0]), block + 0x04, block + 0xD4 + 0x18 * number]
-        busy, empty = 1 << (26 if mcu() == "RP2350" else 24), 1 << 24 + number
-        self._streams[addressof(stream)] = stream  # an address alone would not keep it from the collector
-        return array("I", registers + [busy, empty, len(stream) // 2, addressof(stream)])
-
-    def run(self, instructions: "Sequence[int]") -> None:
-        """Execute these while the program is paused."""
-        try:
-            self._sm.active(0)
-            for instruction in instructions:
-                self._sm.exec(instruction)
-            self._sm.active(1)
-        except BaseException:
-            self._sm.active(1)  # again if that is what failed
-            raise
-
-    def stop(self) -> None:
-        """Allocates nothing, as a soft reset calls it with the heap locked."""
-        self._sm.active(0)
-        # An enabled channel could be restarted by its partner's abort. The leader, which enables, is first.
-        for registers, idle, _ in self._halts:
-            registers[_CONTROL] = idle
-        for _, _, bit in self._halts:
-            mem32[self._abort] = bit
+def _start(machine: Machine, lease: "Lease", program: "Program", code: object) -> None:
+    """Take the pins, and point the first DMA channel at the FIFO."""
+    del machine.start  # it would keep this module in RAM
+    machine.halts = [
+        (dma.registers, control(dma, dma, enable=False), 1 << dma.channel) for dma in machine.channels[::-1]
+    ]
+    machine.stop()  # before 1.27 a soft reset leaves channels armed
+    lease.undo.append(machine.stop)
+    # One pin at a time and the lowest last, so that those between stay whose they are.
+    for pin in program.out[:0:-1]:
+        machine.sm.init(code, out_base=pin.source)
+    machine.sm.init(
+        code,
+        freq=cpu_hz() // program.divider,
+        sideset_base=program.side and program.side.source,
+        out_base=program.out[0].source if program.out else None,
+        set_base=program.lat and program.lat.source,
+    )
+    if program.out_count > 1:
+        mem32[machine.base + _PINCTRL + 0x18 * (machine.number % 4)] += program.out_count - 1 << 20
+    # Not through `registers`: that would store so large a number byte by byte, which the bus garbles.
+    feeder = machine.channels[0]
+    feeder.write = machine.fifo
+    feeder.registers[CONTROL] = machine.feeding()
+    machine.run(program.prelude)

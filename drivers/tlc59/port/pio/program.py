@@ -5,6 +5,7 @@ A listing is written for plain wiring, with one side-set pin that every instruct
 
 from ..runtime import const, cpu_hz
 
+SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
