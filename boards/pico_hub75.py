@@ -1,4 +1,7 @@
-"""A Pico and a 64x32 HUB75 panel: R1 G1 B1 R2 G2 B2 on GP0 to GP5, A to D on GP6 to GP9, CLK 11, LAT 12, OE 13."""
+"""A Pico and a 64x32 HUB75 panel.
+
+R1 G1 B1 R2 G2 B2 are on GP0 to GP5, A to D on GP6 to GP9, CLK on GP11, LAT on GP12 and OE on GP13.
+"""
 
 from tlc59 import Layout, Wiring
 

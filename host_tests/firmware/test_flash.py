@@ -13,7 +13,7 @@ from host_tests.firmware.emulator import MICROPYTHON
 from tlc59_tools import resources
 from tlc59_tools.cli import main
 from tlc59_tools.errors import UserError
-from tlc59_tools.flash import mip, repl, run_on_board
+from tlc59_tools.flash import bundle, mip, repl, run_on_board
 
 pytestmark = pytest.mark.firmware
 
@@ -56,6 +56,7 @@ def project(tmp_path, monkeypatch):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(source)
     monkeypatch.setattr(resources, "DRIVERS", tmp_path / "drivers" / "tlc59")
+    monkeypatch.setattr(bundle, "BUNDLES", {})
     monkeypatch.chdir(tmp_path)
 
 

@@ -4,7 +4,7 @@ from serial.tools import list_ports
 from host_tests.flash.files import BOOT_LOG, PROGRAM, VIPER, WIRING, write
 from tlc59_tools import resources
 from tlc59_tools.cli import main
-from tlc59_tools.flash import discovery
+from tlc59_tools.flash import bundle, discovery
 
 
 @pytest.fixture(autouse=True)
@@ -23,6 +23,7 @@ def plugged_in(monkeypatch, tmp_path):
 def small_drivers(monkeypatch, tmp_path):
     for name, source in {"__init__.py": "A = 1\n", "bus/pins.py": "B = 2\n", "bus/viper.py": VIPER}.items():
         write(tmp_path / "drivers" / name, source)
+    monkeypatch.setattr(bundle, "BUNDLES", {})
     monkeypatch.setattr(resources, "DRIVERS", tmp_path / "drivers")
     return tmp_path / "drivers"
 

@@ -11,6 +11,7 @@ from host_tests.flash.files import write
 from host_tests.unix_port import run_micropython
 from tlc59_tools import resources
 from tlc59_tools.flash import Project, drivers, mip
+from tlc59_tools.flash.bundle import bundle
 from tlc59_tools.flash.install import install
 from tlc59_tools.flash.micropython import Firmware, MicroPythonBoard
 
@@ -110,6 +111,8 @@ def test_after_flash_only_the_new_drivers_remain_and_a_program_runs(root):
         install(board, Project(write(Path("sign.py"), PROGRAM), None), reports.append)
     assert reports == []
     installed = [path.relative_to(root / "lib/tlc59") for path in root.glob("lib/tlc59/**/*.*")]
-    assert sorted(path.with_suffix(".py").as_posix() for path in installed) == sorted(drivers.sources())
+    assert sorted(path.with_suffix(".py").as_posix() for path in installed) == sorted(
+        bundle(drivers.sources())
+    )
     assert not (root / "lib/tlc59/pio").exists()
     assert run_on(root, (root / "main.py").read_text()) == "1000000000000011\n"

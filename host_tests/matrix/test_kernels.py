@@ -21,7 +21,8 @@ def paint(module, seed):
     # A colour of a pixel in the top row, or in the bottom one where rows run upwards; or nothing.
     sources = [4 * (at + 40 * (stride < 0)) + random.randrange(3) for at in noise(runs * places, 20)]
     sources = array("H", (0xFFFF if random.randrange(8) < seed % 8 else it for it in sources))
-    colors = [0, 0, 1, 0, 64, 32, 0, 128, 2048] if SIZE == 2 else [0, 0, 0, SIZE // 2, 256, 0, SIZE - 1, 512, 0]
+    by_bytes = [0, 0, 0, SIZE // 2, 256, 0, SIZE - 1, 512, 0]
+    colors = [0, 0, 1, 0, 64, 32, 0, 128, 2048] if SIZE == 2 else by_bytes
     def setup(shift, planes):
         return array("I", [places, runs, rows, stride * SIZE + 65536, SIZE, keep, shift, planes] + colors)
 
@@ -32,7 +33,7 @@ def paint(module, seed):
         planes = min(12, bits - shift)
         offsets = [4 * (row * bits + shift + n * (n < planes)) for row in range(height) for n in range(12)]
         offsets = array("I", offsets)
-        job = module.table_for(levels), sources, offsets, setup(shift, planes)
+        job = module.table_for(levels, rows, False), sources, offsets, setup(shift, planes)
         micropython.heap_lock()
         module.spread(levels, job)
         module.planes(pixels, frame, job)
@@ -40,7 +41,8 @@ def paint(module, seed):
         micropython.heap_unlock()
         weights.append(weight)
     stream = bytearray(2 * places * height)
-    job = levels, sources, array("I", range(0, len(stream), 2 * places)), setup(16 - bits, 0)
+    offsets = array("I", range(0, len(stream), 2 * places))
+    job = module.table_for(levels, rows, True), sources, offsets, setup(16 - bits, 0)
     micropython.heap_lock()
     total = module.words(pixels, stream, job)
     micropython.heap_unlock()

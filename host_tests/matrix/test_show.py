@@ -64,7 +64,7 @@ def test_a_wrong_frame_is_refused_and_changes_nothing(board, frame, error):
     with open_matrix(board, "TLC59283", 2, order="RGB") as matrix:
         matrix.pixel(1, 2, 0x001F)
         matrix.show()
-        with pytest.raises(error, match="24 bytes, or 8 in grey|must be bytes"):
+        with pytest.raises(error, match=r"24 bytes, or 8 in grey|must be bytes"):
             matrix.show(frame)
         assert board.lit_pixels(matrix) == {(5, 2)}
 

@@ -26,7 +26,7 @@ def packet_program(link: "Link", flag: "int | None" = None) -> Program:
     # fmt: off
     listing: Listing = [
         "header",                                     # header:
-        0x602C,                                       #     out x, 12       side 0  ; bits before LAT, less one
+        0x602C,                                       #     out x, 12       side 0  ; bits before LAT, less 1
         0x6044,                                       #     out y, 4        side 0  ; bits under LAT
         0xA042 if flag is None else (0x20, "pause"),  #     jmp !x pause    side 0
         "before",                                     # before:

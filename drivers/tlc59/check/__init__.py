@@ -7,6 +7,7 @@ from .walks import plain_matrix, walk_chain, walk_matrix
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from ..matrix import Matrix
     from ..wiring import Wiring
@@ -90,7 +91,7 @@ def _test_lines(hardware: "Wiring", parts: Parts) -> Report:
 
     chips = report.chips or parts.chips or 1
     # A 74HC595 in the chain needs a longer LAT than the fast engines give.
-    slowly = {"engine": "pins"} if own_pins and parts.rows.channels else {}
+    slowly: Any = {"engine": "pins"} if own_pins and parts.rows.channels else {}
     with hardware.chain(chips=chips, **slowly) as chain:  # which latches zeros
         verified = parts.grayscale and sout and chain.verify()
     if parts.grayscale and sout:

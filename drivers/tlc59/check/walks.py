@@ -26,7 +26,7 @@ def walk_chain(
 
 
 def plain_matrix(hardware: "Wiring", parts: "Parts", chips: int) -> "Matrix":
-    """A multiplexed row may only ever be lit by a scan. This one has a band of every channel for each line."""
+    """A multiplexed row may only ever be lit by a scan. This has a band of every channel for each line."""
     width, rows, switches = 16 * chips, parts.height, parts.rows.channels
 
     def led(x: int, y: int, color: int) -> "tuple[int, int] | None":

@@ -84,7 +84,7 @@ class Matrix(Canvas):
                 )
         self.bits: int = self._scan.bits
         self.chain: Any = self._scan.chain
-        self.engine: str = (self.chain or setup.link).engine
+        self.engine = str((self.chain or setup.link).engine)
         self.fallback_reason: str | None = (self.chain or setup.link).fallback_reason
 
     def _start(self, scan: "Scan", panel: "Panel") -> None:
@@ -134,7 +134,7 @@ class Matrix(Canvas):
             await asyncio.sleep(self._scan.step())
 
     def dark(self) -> "Dark":
-        """`with matrix.dark():` keeps every LED off, even if the clocks stop, and then the picture is back."""
+        """`with matrix.dark():` keeps every LED off, even if the clocks stop; then the picture is back."""
         from .dark import Dark
 
         return Dark(self)
@@ -177,10 +177,9 @@ class Matrix(Canvas):
 def _as_bytes(frame: "Any") -> memoryview:
     try:
         view = memoryview(frame)
-        if len(bytes(view[:1])) == 1 or getattr(view, "itemsize", 0) == 1:
-            if not isinstance(frame, str):
-                flat = getattr(view, "ndim", 1) == 1
-                return view if flat else memoryview(bytes(view))  # a NumPy picture
+        if not isinstance(frame, str) and (len(bytes(view[:1])) == 1 or getattr(view, "itemsize", 0) == 1):
+            flat = getattr(view, "ndim", 1) == 1
+            return view if flat else memoryview(bytes(view))  # a NumPy picture
     except TypeError:
         pass
     raise TypeError("a frame must be bytes, or a buffer of them, not %s" % type(frame).__name__)

@@ -27,4 +27,4 @@ class Dark:
         if self._saved and not tone.unit and scan.lease.open:
             tone.frame = scan.back()
             tone.frame[:], tone.unit, tone.painter.total = self._saved
-            scan.show(tone.unit)
+            scan.show(tone.frame, tone.unit)

@@ -54,14 +54,13 @@ def make_painter(
     runs = len(sources) // places
     jobs: list[list[Any]] = [[], [], [], []]  # by form; more than twelve planes take two
     for shift in (16 - scan.bits,) if words else range(0, scan.bits, 12):
-        table, offsets, planes = levels, scan.offsets, min(12, scan.bits - shift)
-        if not words:
-            table = kernels.table_for(levels)
-            if scan.bits != 12:
-                offsets = array("I")
-                for first in range(shift, len(scan.offsets), scan.bits):
-                    offsets.extend(scan.offsets[first : first + planes])
-                    offsets.extend(array("I", [scan.offsets[first]] * (12 - planes)))
+        table = kernels.table_for(levels, panel.height // runs, words)
+        offsets, planes = scan.offsets, min(12, scan.bits - shift)
+        if not words and scan.bits != 12:
+            offsets = array("I")
+            for first in range(shift, len(scan.offsets), scan.bits):
+                offsets.extend(scan.offsets[first : first + planes])
+                offsets.extend(array("I", [scan.offsets[first]] * (12 - planes)))
         for size, colors in forms.items():
             setup = [places, runs, panel.height // runs, panel.stride * size + 65536, size]
             setup += [bool(panel.rows.channels), shift, max(0, planes)]

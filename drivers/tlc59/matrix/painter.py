@@ -10,33 +10,31 @@ if TYPE_CHECKING:
 
 _GREY = const(1)  # each form of picture goes by the bytes in its pixel
 _RGB888 = const(3)
+_len = len  # a global is found sooner than a built-in
 
 
 class Painter:
     """`jobs.make_painter` makes one, and scan/kernels.py describes the jobs."""
-
-    baseline = total = 0  # the sums of levels in a dark frame, and in the words last painted
-    _share = _cut = -1
 
     def __init__(
         self, curve: "array[int]", levels: "array[int]", jobs: "list[list[Any]]", pixels: int, words: bool
     ) -> None:
         self._curve, self._levels, self._jobs, self._pixels, self._words = curve, levels, jobs, pixels, words
         self._grey = None if jobs[_RGB888] else bytearray(pixels)
+        self._kernel: Any = kernels.words if words else kernels.planes
+        self._share = self._cut = -1
+        self.baseline = self.total = 0  # the sums of levels in a dark frame, and in the words last painted
 
     def paint(self, pixels: "Any", frame: "Any", share: int, cut: int) -> None:
         """With each level times two fractions of 16,384, as `kernels.scale` has it."""
         if share != self._share or cut != self._cut:
             self._rescale(share, cut)
-        size = len(pixels) // self._pixels
+        size = _len(pixels) // self._pixels
         if size == _RGB888 and self._grey:
             kernels.grey(pixels, self._grey)
             pixels, size = self._grey, _GREY
         for job in self._jobs[size]:
-            if self._words:
-                self.total = kernels.words(pixels, frame, job)
-            else:
-                kernels.planes(pixels, frame, job)
+            self.total = self._kernel(pixels, frame, job)
 
     def _rescale(self, share: int, cut: int) -> None:
         self._share = -1  # in case this is interrupted

@@ -125,8 +125,8 @@ class Panel:
                     sources.append(4 * pixel + color)
         length, self.stride = self._channel_count(), 0
         self.wired = _nothing(length * self.height)
-        for led, source in zip(leds, sources):
-            row, channel = led >> 16, led & 0xFFFF
+        for place, source in zip(leds, sources):
+            row, channel = place >> 16, place & 0xFFFF
             if self.wired[row * length + channel] != _NONE:
                 raise ValueError("the layout puts two LEDs on row %d, channel %d" % (row, channel))
             self.wired[row * length + channel] = source

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from .painter import Painter
 
 _WHOLE = const(16384)
+_PENDING = const(0)
+_PAINTING = const(1)
 
 
 class Tone:
@@ -22,8 +24,8 @@ class Tone:
         self._scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
         self.frame: Any = None  # the one last painted
         self.unit = 0  # and the unit to show it with
-        self._pending: Any = None
-        self._painting = False
+        self._paint = painter.paint
+        self._turn: list[Any] = [None, False]  # a list, as a board is slow to store attributes
 
     def set_brightness(self, brightness: float) -> None:
         scan = self._scan
@@ -32,7 +34,7 @@ class Tone:
         # However dim, the top level stays lit.
         share = max(int(_WHOLE * wanted / unit + 0.5), -(-_WHOLE // scan.top)) if brightness else 0
         # The largest sum of levels within the budget.
-        allowed = self._budget_ma and int(min(self._budget_ma / self._ma(1, unit), 0x3FFFC000))
+        allowed = int(min(self._budget_ma / self._ma(1, unit), 0x3FFFC000)) if self._budget_ma else None
         self.brightness, self._unit, self._share, self._allowed = brightness, unit, share, allowed
 
     def _ma(self, total: int, unit: int) -> float:
@@ -44,38 +46,39 @@ class Tone:
 
     def show(self, pixels: "Any") -> None:
         scan = self._scan
-        scan.lease.check()
-        self._pending = pixels
+        if not scan.lease.open:
+            scan.lease.check()
+        turn = self._turn
+        turn[_PENDING] = pixels
         # A show() from a callback in the middle of this one leaves its picture for this one to show.
-        while self._pending is not None and not self._painting:
+        while turn[_PENDING] is not None and not turn[_PAINTING]:
             try:
-                self._painting = True
-                if self._paint():
-                    if self._pending is not None:  # one came, and may have drawn on what was being read
-                        self._paint()
-                    scan.show(self.unit)
+                turn[_PAINTING], frame = True, None
+                for _ in range(2):  # if one came, it may have drawn on what was being read
+                    pixels, turn[_PENDING] = turn[_PENDING], None
+                    if pixels is None:
+                        break
+                    frame, unit = scan.back(), self._unit
+                    self._paint(pixels, frame, self._share, _WHOLE)
+                    if self._allowed is not None:
+                        unit = self._within_budget(pixels, frame, unit, self._allowed)
+                if frame is not None:
+                    self.frame, self.unit = frame, unit
+                    scan.show(frame, unit)
             finally:
-                self._painting = False
+                turn[_PAINTING] = False
 
-    def _paint(self) -> bool:
-        pixels, self._pending = self._pending, None
-        if pixels is None:
-            return False
-        self.frame = frame = self._scan.back()
-        self.unit = self._unit
-        self.painter.paint(pixels, frame, self._share, _WHOLE)
-        if self._allowed is not None:
-            self._keep_to_budget(pixels, self.painter.weigh(frame), int(self._allowed))
-        return True
-
-    def _keep_to_budget(self, pixels: "Any", total: int, allowed: int) -> None:
+    def _within_budget(self, pixels: "Any", frame: bytearray, unit: int, allowed: int) -> int:
+        """The unit to show the frame with. It is painted again, dimmer, if that is not enough."""
+        total = self.painter.weigh(frame)
         if total <= allowed:
-            return
+            return unit
         while total > 32767:  # keeps every product a small int
             total, allowed = total + 1 >> 1, allowed >> 1
-        wanted = self._unit * (allowed * _WHOLE // total)
+        wanted = unit * (allowed * _WHOLE // total)
         # Scaled levels round down, which costs more than a fine unit does.
         fine = wanted >= 32 * _WHOLE or self._scan.top == 1
-        self.unit = max(self._scan.least, wanted // _WHOLE if fine else -(-wanted // _WHOLE))
-        if wanted < self.unit * _WHOLE:
-            self.painter.paint(pixels, self.frame, self._share, wanted // self.unit)
+        unit = max(self._scan.least, wanted // _WHOLE if fine else -(-wanted // _WHOLE))
+        if wanted < unit * _WHOLE:
+            self._paint(pixels, frame, self._share, wanted // unit)
+        return unit

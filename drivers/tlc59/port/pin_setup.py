@@ -12,16 +12,15 @@ if TYPE_CHECKING:
 
     from .lease import Lease
 
-_machine = load("machine")
-
 
 def identify(name: str, source: "Any", inverted: int = 0) -> Pin:
     """Sets only what differs from the class, as each attribute of each pin takes RAM."""
+    machine = load("machine")
     if type(source) is int:
-        source = _by_number(name, source)
+        source = _by_number(name, source, machine)
     pin = Pin(name, source)
-    if type(source) is getattr(_machine, "Pin", None):
-        digits = repr(source)[4:-1].split(",")[0].replace("GPIO", "")
+    if type(source) is getattr(machine, "Pin", None):
+        digits = repr(source)[4:11].split(",")[0].strip("GPIO)")  # of Pin(5), or of Pin(GPIO5, mode=...)
         pin.number = int(digits) if digits.isdigit() else None
     else:
         pin.starts_low = "blinka" in getattr(type(source), "__module__", "")
@@ -42,13 +41,13 @@ def optional(name: str, source: "Any", inverted: int = 0) -> "Pin | None":
     return None if source is None else identify(name, source, inverted)
 
 
-def _by_number(name: str, number: int) -> "Any":
+def _by_number(name: str, number: int, machine: "Any") -> "Any":
     chip = mcu() if number > 33 else ""
     if name != "sout" and (chip == "ESP32" or (chip == "ESP32S2" and number == 46)):
         raise ValueError("%s: GPIO %d of the %s is no output; choose another" % (name, number, chip))
     try:
-        if _machine:
-            return _machine.Pin(number)
+        if machine:
+            return machine.Pin(number)
         pins = load("microcontroller").pin
         return getattr(pins, "GPIO%d" % number, None) or getattr(pins, "D%d" % number)
     except (AttributeError, RuntimeError, ValueError):

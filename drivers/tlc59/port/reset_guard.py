@@ -5,6 +5,7 @@ It does close open files. So we keep an unsaved file on a tiny RAM disk, and the
 """
 
 import sys
+from io import BytesIO
 
 from .runtime import const, load, mcu
 
@@ -22,19 +23,20 @@ class _Disk:
     """Allocates nothing, as the heap is locked during a reset."""
 
     def __init__(self) -> None:
-        self._bytes = bytearray(2 * _BLOCK)
+        self._bytes = BytesIO()  # a slice would allocate
+        self._bytes.write(bytes(2 * _BLOCK))
         self.alarm: Any = None
 
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
-        for at in range(len(buffer)):
-            buffer[at] = self._bytes[block * _BLOCK + offset + at]
+        self._bytes.seek(block * _BLOCK + offset)
+        self._bytes.readinto(buffer)
 
     def writeblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
         alarm, self.alarm = self.alarm, None
         if alarm:
             alarm()
-        for at in range(len(buffer)):
-            self._bytes[block * _BLOCK + offset + at] = buffer[at]
+        self._bytes.seek(block * _BLOCK + offset)
+        self._bytes.write(buffer)
 
     def ioctl(self, operation: int, argument: int) -> int:
         return 2 if operation == 4 else _BLOCK if operation == 5 else 0  # block count, block size

@@ -1,8 +1,6 @@
 """Which runtime and microcontroller this is. Nothing else in the drivers asks."""
 
-import os
 import sys
-import time
 
 from .lease import claims as claims
 from .lease import holders as holders
@@ -19,12 +17,28 @@ except ImportError:
     const = int  # type: ignore[assignment]
 
 
+_ON_A_BOARD = sys.implementation.name != "cpython"
+_absent: "list[str]" = []
+
+
 def load(name: str) -> "Any":
-    """A module of the runtime's own, or None where it lacks it."""
+    """A module of the runtime's own, or None where it lacks it.
+
+    A board searches its disk at every import of `machine`, `array` or a missing module, for 1.5 ms or more.
+    So the answer is kept.
+    """
+    if name in _absent or (_ON_A_BOARD and name in sys.modules):
+        return sys.modules.get(name)
     try:
-        return __import__(name, None, None, ("_",))
+        module = sys.modules[name] = __import__(name, None, None, ("_",))
+        return module
     except ImportError:
+        if _ON_A_BOARD:  # a PC may simulate another board next
+            _absent.append(name)
         return None
+
+
+load("array")
 
 
 class ViperImport:
@@ -56,7 +70,7 @@ class Construction:
         self._loaded = list(sys.modules)
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        if sys.implementation.name != "cpython":
+        if _ON_A_BOARD:
             for name in set(sys.modules).difference(self._loaded):
                 if name.startswith("tlc59.") and hasattr(sys.modules.get(name), "SETUP_ONLY"):
                     unload(name)
@@ -75,9 +89,9 @@ def mcu() -> str:
     """RP2040, RP2350, ESP32, ESP32S3 and so on, without the package suffix."""
     name = getattr(sys.implementation, "_machine", "")
     if (
-        name and " with " not in name and hasattr(os, "uname")
+        name and " with " not in name and hasattr(load("os"), "uname")
     ):  # a board may replace the banner, as Pololu's do
-        name = os.uname().machine
+        name = load("os").uname().machine
     name = name.upper().split(" WITH ")[-1].replace("-", "")
     if name.startswith("ESP32"):
         return name[:7] if name[6:7].isdigit() and name[5] in "CHPS" else "ESP32"
@@ -100,6 +114,6 @@ def cpu_hz() -> int:
 
 def sleeper() -> "Callable[[int], None]":
     """A function that waits at least so many microseconds, and on a board allocates nothing."""
-    core = _circuitpython_core()
+    core, time = _circuitpython_core(), load("time")
     wait: Any = core.delay_us if core else getattr(time, "sleep_us", None)
     return wait or (lambda us: time.sleep(us / 1e6))

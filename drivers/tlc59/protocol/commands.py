@@ -41,18 +41,18 @@ def function_control(chips: int) -> bytearray:
     return alone(FCWRTEN) + packet(chips, WRTFC)
 
 
-def put_function_control(stream: "bytearray | memoryview", chip: int, word: int, grain: int) -> None:
-    """Write one chip's word into a stream that ends with `function_control`."""
+def put_function_control(stream: bytearray, chips: int, chip: int, word: int, grain: int) -> None:
+    """Write one chip's word into a stream that starts with `function_control`."""
     # On a byte-wide bus, three of WRTFC's clocks follow the data and push it along. Bits 0 to 3 are unused.
     word >>= WRTFC % grain
-    at = len(stream) - 2 - 2 * chip
+    at = 6 + 2 * (chips - chip)  # after FCWRTEN's three words and a header
     stream[at], stream[at + 1] = word >> 8, word & 255
 
 
-def put_current(stream: "bytearray | memoryview", chips: int, current: int, grain: int) -> None:
+def put_current(stream: bytearray, chips: int, current: int, grain: int) -> None:
     """The same BC for every chip, with frames shown at their LATGS."""
     for chip in range(chips):
-        put_function_control(stream, chip, XRFRESH | LATMODE | current << 4, grain)
+        put_function_control(stream, chips, chip, XRFRESH | LATMODE | current << 4, grain)
 
 
 def dark(chips: int, grain: int) -> bytearray:

@@ -114,7 +114,7 @@ class GrayscaleChain(Chain):
         word = 0
         for chip in range(self.chips):
             word = self._written[chip] = self._held[chip] = self._control_word(chip)
-            commands.put_function_control(self._control, chip, word, self._bus.grain)
+            commands.put_function_control(self._control, self.chips, chip, word, self._bus.grain)
         self._pauses: bool = bool(word & XRFRESH) and isinstance(self._clock, FreeRunning)
         if word & LATMODE != self._layout:
             self._lay_out(word & LATMODE)

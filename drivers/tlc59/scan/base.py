@@ -36,7 +36,7 @@ class Scan:
 
         def start(self) -> None: ...
         def back(self) -> "Any": ...  # the frame to paint next
-        def show(self, unit: int) -> None: ...  # that frame
+        def show(self, frame: bytearray, unit: int) -> None: ...  # that frame
 
     def __init__(self, request: "Request") -> None:
         self.rows, self.height = request.rows, request.height

@@ -24,7 +24,6 @@ class CpuBursts(CpuScan):
         self.bits = request.choose_bits(self._rate_at, 9, 12, 16)
         frame = bursts.dark_frame(self, self._chips, self._bus.grain, b"")
         self._frames = [frame, bytearray(frame)]
-        self._controls = [memoryview(frame)[: self.offsets[0]] for frame in self._frames]
 
     def _rate_at(self, bits: int) -> float:
         self._clocks = bursts.clocks(bits, self._lead_in)
@@ -62,5 +61,5 @@ class CpuBursts(CpuScan):
         rows.play(self._route[-1])
 
     def _finish(self, index: int, unit: int) -> int:
-        commands.put_current(self._controls[index], self._chips, unit, self._bus.grain)
+        commands.put_current(self._frames[index], self._chips, unit, self._bus.grain)
         return 0

@@ -44,7 +44,8 @@ class CpuPlanes(CpuScan):
             usual -= 1
         self.bits = bits = request.choose_bits(self._rate_at, 1, usual, 14)
 
-        self._plan = plan = Plan(bits, bool(link.gate))
+        plan = Plan(bits, bool(link.gate))
+        self._plan: Any = plan
         self._dark = dark_packet(request, link)
         self.top, self.offsets = (1 << bits) - 1, plan.offsets(self.height, len(self._dark), 2)
         frame = dark_frame(request, link, plan, True)
@@ -88,7 +89,7 @@ class CpuPlanes(CpuScan):
     def _retune(self, busy_us: int) -> None:
         self._share_out(self.bits, max(self._overhead_us + busy_us - self._busy_us, 2 * self._rows_us))
         self._pulses.load(self._slots())
-        del self._plan  # its module can now leave RAM
+        self._plan = None  # its module can now leave RAM
 
     def _start_bus(self) -> None:
         bus, blank, pulses, size = self._bus, self.link.gate, self._pulses, len(self._dark)

@@ -142,7 +142,7 @@ class CpuScan(Scan):
         self._waiting = False
         return self._frames[1 - self._front]
 
-    def show(self, unit: int) -> None:
+    def show(self, frame: bytearray, unit: int) -> None:
         self._saved_us = self._finish(1 - self._front, unit)
         if self._scanning:  # the next show() must not paint over the frame that is being sent
             self._waiting = True

@@ -90,11 +90,11 @@ class DmaScan(Unattended):
     def back(self) -> "Any":
         return self._planes
 
-    def show(self, unit: int) -> None:
-        self.wait()  # until then, the other frame may still be read
-        frame = 1 - self._ring.frame
-        self._fill(frame, unit)
-        self._play(frame)
+    def show(self, frame: bytearray, unit: int) -> None:
+        self.wait()  # until then, the other samples may still be read
+        other = 1 - self._ring.frame
+        self._fill(other, unit)
+        self._play(other)
 
     def wait(self) -> None:
         if not (self._ring.wait() and self._running):

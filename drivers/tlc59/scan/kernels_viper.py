@@ -31,8 +31,8 @@ _LANES = const(34)
 _ONES = const(0x01010101)
 
 
-def table_for(levels):
-    return array("I", bytes(4 * _LANES + 12 * len(levels)))
+def table_for(levels, rows, words):
+    return levels if words else array("I", bytes(4 * _LANES + 12 * len(levels)))
 
 
 @micropython.viper

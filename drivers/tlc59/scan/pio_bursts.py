@@ -27,7 +27,7 @@ class PioBursts(PioScan):
         divider, low, high = sclk_timing(link, link.latch_ns)
         packet = 4 + 2 * cycles(link.latch_ns, divider)
         shifting = 16 * divider * (16 * chips * (low + high) + packet + 1)
-        between = divider * (16 * (low + high) + packet + 14) + program.divider * (gap + 9)
+        between: float = divider * (16 * (low + high) + packet + 14) + program.divider * (gap + 9)
         between += step * (sum(map(len, steps)) / 2 / self.height - 1)
 
         def rate_at(bits: int) -> float:
@@ -44,9 +44,8 @@ class PioBursts(PioScan):
         self.feed_times(times, [(0, 2 * len(times))])
         frame = bursts.dark_frame(self, chips, 1, b"\0\0")
         self.feed_frames(frame, [(0, len(frame))])
-        self._controls = [memoryview(frame)[: self.offsets[0]] for frame in self._frames]
         self.darken_with(commands.dark(chips, 1))
 
-    def show(self, unit: int) -> None:
-        commands.put_current(self._controls[self._back], self._chips, unit, 1)
-        self._loop.play(self._back)
+    def show(self, frame: bytearray, unit: int) -> None:
+        commands.put_current(frame, self._chips, unit, 1)
+        self._play()

@@ -19,14 +19,14 @@ class PioPlanes(PioScan):
         """What a slot loses in light it gains in dark, so the refresh rate stays."""
         self.unit = 0  # in case this is interrupted
         kernels.retime(self._times, self.pulses, unit, self.most - unit)
-        self._time_loop.play(0)
+        self._time_loop.play()
         self.unit = unit
 
-    def show(self, unit: int) -> None:
+    def show(self, frame: bytearray, unit: int) -> None:
         # Neither frame may shine with the other's larger unit: it would flash, and could break the budget.
         if unit < self.unit:
             self.set_unit(unit)
-        self._loop.play(self._back)
+        self._play()
         if unit > self.unit:
             self.wait()
             self.set_unit(unit)

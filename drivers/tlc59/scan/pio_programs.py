@@ -147,9 +147,9 @@ def step_words(link: "Link", rows: "Selector", height: int) -> "list[list[int]]"
     for row in range(height):
         halves = []
         for step in rows.steps(row, height):
-            levels, pin = resting, 0
+            levels, bit = resting, 0
             while step:
-                levels, step, pin = levels ^ masks[pin] * (step & 1), step >> 1, pin + 1
+                levels, step, bit = levels ^ masks[bit] * (step & 1), step >> 1, bit + 1
             halves += [levels & 0xFFFF, levels >> 16 & 0x7FFF | 0x8000]
         halves[-1] &= 0x7FFF
         words.append(halves)

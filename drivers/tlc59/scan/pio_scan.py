@@ -1,7 +1,7 @@
 """Scans that PIO and DMA run with no CPU: what the two families share."""
 
 from ..port.reset_guard import guard
-from ..port.runtime import claims, cpu_hz, load
+from ..port.runtime import claims, const, cpu_hz, load
 from ..port.validate import Unavailable
 from .unattended import Unattended
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ..bus import Link
     from ..port.pio.program import Program
     from .request import Request
+
+_LARGE_BYTES = const(8192)
 
 
 class PioScan(Unattended):
@@ -39,15 +41,21 @@ class PioScan(Unattended):
         self._row_us = 1 + row_cycles // (cpu_hz() // 1_000_000)
         programs = [row_program, shifter]
         self._machines = self._backend.reserve(link.lease, programs, link.state_machines, link.dma_channels)
-        del self._backend  # so that it can leave RAM
+        self._backend = None  # so that it can leave RAM
 
     def feed_times(self, times: "array[int]", pieces: "Sequence[tuple[int, int]]") -> None:
         self._times = times
         self._time_loop = self._looper(self._machines[0], [times], pieces)
 
     def feed_frames(self, frame: bytearray, pieces: "Sequence[tuple[int, int]]") -> None:
-        self._frames = [frame] + [bytearray(frame) for _ in range(self._looper.FRAMES - 1)]
-        self._loop = self._looper(self._machines[1], self._frames, pieces)
+        # A third frame saves show() from waiting, but a large picture takes longer to draw than that wait.
+        count = min(self._looper.FRAMES, 2 if len(frame) > _LARGE_BYTES else 3)
+        frames = [frame] + [bytearray(frame) for _ in range(count - 1)]
+        self._loop = self._looper(self._machines[1], frames, pieces)
+        # Bound here, as a board takes 30 us to find a method.
+        self._play = self._loop.play
+        if count != 2:
+            self.back = self._loop.back  # type: ignore[method-assign]
 
     def start(self) -> None:
         self.lease.undo.append(self._halt)
@@ -72,8 +80,8 @@ class PioScan(Unattended):
             self._go_dark()
 
     def back(self) -> "Any":
-        self._back = self._loop.free()
-        return self._frames[self._back]
+        self.wait()
+        return self._loop.back()
 
     def swapped(self) -> bool:
         return bool(self._loop.swapped())

@@ -87,18 +87,26 @@ class _Timing:
 
     def times(self) -> "tuple[array[int], list[int], array[int]]":
         """What the row machine reads, the bytes of each group in it, and the pulses for `kernels.retime`."""
-        times, pulses, sizes = array("H"), array("H"), []
-        for group in self.fit.plan.groups:
-            start = len(times)
+        groups, unit = self.fit.plan.groups, self.fit.unit
+        stepping = sum(map(len, self.steps)) - 2 * self.height  # halves before each row's last step
+        sizes = [2 * (stepping + 4 * self.height * len(group)) for group in groups]
+        # Filled in place: on a board, an allocation for each slot would take most of the time.
+        times = array("H", bytes(sum(sizes)))
+        pulses = array("H", bytes(6 * self.height * sum(map(len, groups))))
+        at = pulse = 0
+        for group in groups:
             for steps in self.steps:
-                gap = self.gap
+                gap, last = self.gap, steps[-2:]
                 for _, weight in group:
-                    lit = weight * self.fit.unit - self.unlit if weight else 1
-                    dark = gap + (lit // 2 if self.unlit else 0)
-                    times.extend(array("H", steps + [lit - (dark - gap) - 1, dark]))
-                    pulses.extend(array("H", (len(times) - 2, weight, gap)))
-                    steps, gap = steps[-2:], 0
-            sizes.append(2 * (len(times) - start))
+                    for half in steps:
+                        times[at] = half
+                        at += 1
+                    lit = weight * unit - self.unlit if weight else 1
+                    moved = lit // 2 if self.unlit else 0
+                    times[at], times[at + 1] = lit - moved - 1, gap + moved
+                    pulses[pulse], pulses[pulse + 1], pulses[pulse + 2] = at, weight, gap
+                    at, pulse = at + 2, pulse + 3
+                    steps, gap = last, 0
         return times, sizes, pulses
 
 

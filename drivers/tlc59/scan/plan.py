@@ -45,19 +45,21 @@ class Plan:
         ]
 
     def slots(self, rows: int) -> "Iterator[tuple[int, int, int, bool]]":
-        """The row, plane and weight of each slot, and whether it is its row's first, as they lie in a frame."""
+        """Each slot's row, plane and weight, and whether it is its row's first, as they lie in a frame."""
         for group in self.groups:
             for row in range(rows):
                 for slot in group:
                     yield row, slot[0], slot[1], slot is group[0]
 
     def offsets(self, rows: int, pitch: int, head: int = 0) -> "array[int]":
-        """Where plane p of row r starts, at r * bits + p, if a slot takes `pitch` bytes after `head` of them."""
+        """Where plane p of row r starts, at r * bits + p. A slot takes `pitch` bytes, after `head`."""
         offsets = array("I", range(rows * self.bits))
-        for row, plane, _, _ in self.slots(rows):
-            if plane != DARK:
-                offsets[row * self.bits + plane] = head
-            head += pitch
+        for group in self.groups:
+            for first in range(0, len(offsets), self.bits):
+                for plane, _ in group:
+                    if plane != DARK:
+                        offsets[first + plane] = head
+                    head += pitch
         return offsets
 
     def pieces(self, sizes: "list[int]") -> "list[tuple[int, int]]":

@@ -12,6 +12,7 @@ from ..port.runtime import cpu_hz
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from typing import Any
 
     from _viper import ptr32
 
@@ -60,7 +61,8 @@ class Pulses:
     def __init__(self, link: "Link", rows: "Selector") -> None:
         self._link, self._rows, self.play = link, rows, play
         self.write_us, self.slot_us = 90e6 / cpu_hz() + rows.step_ns / 1000, 300e6 / cpu_hz()
-        self.argument = trial = array("I", [0, 0] + gpio.describe(None) + [_TRIAL_SPINS, 0, 0])
+        trial: Any = array("I", [0, 0] + gpio.describe(None) + [_TRIAL_SPINS, 0, 0])
+        self.argument = trial
         shortest = 1 << 29
         for _ in range(3):  # an interrupt can only make a trial longer
             trial[_NEXT] = _FIRST

@@ -15,14 +15,15 @@ if TYPE_CHECKING:
 class Static(Scan):
     def __init__(self, request: "Request", part: "Any", open_chain: "Callable[[], Any]") -> None:
         super().__init__(request)
-        self._open_chain, self.most = open_chain, part.DIM_STEPS
+        self._open_chain: Any = open_chain
+        self.most = part.DIM_STEPS
         on_off = part.MAX_VALUE == 1
         self.bits = 1 if on_off else request.bits or 16
         self.top, self.offsets = (1 << self.bits) - 1, array("I", (2 * on_off,))  # after a packet's header
 
     def start(self) -> None:
         chain = self.chain = self._open_chain()
-        del self._open_chain  # it would keep its maker's module in RAM
+        self._open_chain = None  # it would keep its maker's module in RAM
         self.lease = chain._lease
         if chain.MAX_VALUE > 1:
             self.rate = chain._gsclk_hz / 512  # a segment
@@ -34,7 +35,7 @@ class Static(Scan):
     def back(self) -> "Any":
         return self.chain._stream
 
-    def show(self, unit: int) -> None:
+    def show(self, frame: bytearray, unit: int) -> None:
         chain = self.chain
         # Neither frame may shine with the other's larger unit: that could break the budget.
         if unit < chain._steps:

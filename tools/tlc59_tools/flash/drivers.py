@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
 from .. import resources
+from .bundle import bundle
 
 # MP_NATIVE_ARCH_* in MicroPython's py/persistentcode.h, for the architectures that boards have.
 _ARCHITECTURES = {
@@ -34,9 +35,13 @@ def for_circuitpython() -> dict[str, bytes]:
 
 def for_micropython(mpy_format: int) -> dict[str, bytes]:
     """Each module as .mpy if a firmware with this `sys.implementation._mpy` can load it, else as source."""
+    architecture = _ARCHITECTURES.get(mpy_format >> 10 & 0x0F)
+    trial = _compile(b"", None)
+    if not (trial and _loads(trial, mpy_format)):
+        return sources()  # a board would run out of RAM compiling a bundle
     files = {}
-    for name, source in sources().items():
-        compiled = _compile(name, source, _ARCHITECTURES.get(mpy_format >> 10 & 0x0F))
+    for name, source in bundle(sources()).items():
+        compiled = _compile(source, architecture)
         if compiled and _loads(compiled, mpy_format):
             files[name.removesuffix(".py") + ".mpy"] = compiled
         else:
@@ -44,14 +49,13 @@ def for_micropython(mpy_format: int) -> dict[str, bytes]:
     return files
 
 
-def _compile(name: str, source: bytes, architecture: str | None) -> bytes | None:
-    # mpy-cross drops an `if False:` block, so what is there only for mypy takes no RAM on the board.
-    source = source.replace(b"TYPE_CHECKING = False", b"").replace(b"if TYPE_CHECKING:", b"if False:")
+def _compile(source: bytes, architecture: str | None) -> bytes | None:
     with tempfile.TemporaryDirectory() as folder:
         module, output = Path(folder, "module.py"), Path(folder, "module.mpy")
         module.write_bytes(source)
         # -s keeps this computer's paths out of tracebacks, and the bytes the same from any checkout.
-        arguments = ["-s", f"tlc59/{name}", "-o", str(output), str(module)]
+        # -O3 drops the line numbers, which would be those of a bundle.
+        arguments = ["-O3", "-s", "tlc59", "-o", str(output), str(module)]
         if architecture:
             arguments.insert(0, f"-march={architecture}")
         try:

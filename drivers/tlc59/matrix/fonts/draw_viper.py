@@ -50,7 +50,7 @@ def _text(self, text, x, y, color=None, font="8x8"):
         color = 0xFFFF
     try:
         face = self._faces[font]
-        x | y | color  # noqa: B018 (raises unless all are whole)
+        x | y | color  # raises unless all are whole
         if self._viper and not _draw(
             self._surface, face.table, face.bookmarks, text, text.encode(), x, y, color
         ):

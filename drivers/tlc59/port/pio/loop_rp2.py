@@ -23,16 +23,17 @@ _READ_ADDRESS = const(0)
 class Loop:
     """Plays one of the `frames` again and again: its `pieces`, each a start and a size in bytes."""
 
-    FRAMES = 3  # one playing, one next, and one to draw in, so that show() need not wait
+    FRAMES = 3  # at most: one playing, one next, and one to draw in
 
     def __init__(
         self, machine: "Machine", frames: "Sequence[bytearray]", pieces: "Sequence[tuple[int, int]]"
     ) -> None:
         feeder, leader = machine.channels
         self._machine, self._frames = machine, frames  # the DMA keeps no reference to them
+        self._count = len(frames)
         self._next = array("I", (0,))
         self._registers: Any = self._next  # until it starts, the first frame counts as playing
-        # A control block is a channel's first four registers: from, to, count, and the control that starts it.
+        # A control block is a channel's first four registers: from, to, count, and CTRL, which starts it.
         fifo, feed, item = machine.fifo, machine.feeding(), machine.word_bits // 8
         jump = addressof(self._next), machine.address_of(leader), 1, control(feeder, leader, inc_write=False)
         self._blocks = blocks = array("I")
@@ -41,7 +42,7 @@ class Loop:
                 blocks.extend(array("I", (addressof(frame) + start, fifo, size // item, feed)))
             blocks.extend(array("I", jump + (0,)))  # the spare word keeps the next list's address distinct
         self._size = 4 * len(blocks) // len(frames)
-        self._first = self._next[0] = addressof(blocks)
+        self._first = self._back = self._next[0] = addressof(blocks)
 
     def start(self) -> None:
         feeder, leader = self._machine.channels
@@ -54,14 +55,17 @@ class Loop:
         )
         self._registers = leader.registers
 
-    def free(self) -> int:
-        """A frame that is neither playing nor next."""
-        playing = (self._registers[_READ_ADDRESS] - self._first) // self._size
-        coming = (self._next[0] - self._first) // self._size
-        return int((playing + 1) % 3 if playing == coming else 3 - playing - coming)
+    def back(self) -> "Any":
+        """A frame that is neither playing nor next. Of two there is one only once they have swapped."""
+        first, size = self._first, self._size
+        playing, coming = (self._registers[_READ_ADDRESS] - first) // size, (self._next[0] - first) // size
+        index = (playing + 1) % self._count if playing == coming else 3 - playing - coming
+        self._back = first + index * size
+        return self._frames[index]
 
-    def play(self, index: int) -> None:
-        self._next[0] = self._first + index * self._size
+    def play(self) -> None:
+        """The frame that `back` gave last; of a single frame, what it holds now."""
+        self._next[0] = self._back
 
     def swapped(self) -> bool:
         return bool(0 <= self._registers[_READ_ADDRESS] - self._next[0] < self._size)

@@ -30,6 +30,7 @@ class Loop:
         self, machine: "Machine", frames: "Sequence[Any]", pieces: "Sequence[tuple[int, int]]"
     ) -> None:
         self._machine, self._swap, self._latest = machine, machine.program.word_bits == 16, 0
+        self._frame = frames[0]
         source = memoryview(frames[0]).cast("B")
         self._buffers, self._copies = [], []
         for _ in range(2):
@@ -43,14 +44,14 @@ class Loop:
     def start(self) -> None:
         self._sm = self._machine.sm
         try:
-            self.play(0)
+            self.play()
         except OSError:
             raise Unavailable("no free DMA channel")
 
-    def free(self) -> int:
-        return 0
+    def back(self) -> "Any":
+        return self._frame
 
-    def play(self, index: int) -> None:
+    def play(self) -> None:
         while self._sm.pending:  # until then the other buffer still plays
             pass
         back = 1 - self._latest

@@ -10,7 +10,7 @@ from ..runtime import const, mcu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
 _DMA_BASE = const(0x50000000)
@@ -28,9 +28,8 @@ def control(channel: "Any", then: "Any", ring_size: int = 0, ring_sel: bool = Fa
 
 
 class Machine:
-    if TYPE_CHECKING:
-        start: Callable[[], None]
-        halts: list[tuple[Any, int, int]]  # each channel's registers, its CTRL word at rest, and its bit
+    start: "Any" = None  # to be called once
+    halts: "Sequence[tuple[Any, int, int]]" = ()  # each channel's registers, idle CTRL word and bit
 
     def __init__(self, number: int, word_bits: int) -> None:
         self.number, self.word_bits, self.base = number, word_bits, block_address(number // 4)

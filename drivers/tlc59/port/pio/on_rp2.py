@@ -67,7 +67,7 @@ def reserve(
 
 
 def _reach(lease: "Lease", number: int, programs: "list[Program]") -> bool:
-    """Whether that block reaches the pins. Of 48 GPIOs it has 32, and an empty one can be given the others."""
+    """Whether that block reaches the pins. It has 32 of 48 GPIOs; an empty one can be given the others."""
     base: Any = getattr(rp2.PIO(number), "gpio_base", None)
     if base:
         old = mem32[block_address(number) + _GPIOBASE]
@@ -149,7 +149,7 @@ def _load(lease: "Lease", number: int, program: "Program") -> Machine:
 
 def _start(machine: Machine, lease: "Lease", program: "Program", code: object) -> None:
     """Take the pins, and point the first DMA channel at the FIFO."""
-    del machine.start  # it would keep this module in RAM
+    machine.start = None  # it would keep this module in RAM
     machine.halts = [
         (dma.registers, control(dma, dma, enable=False), 1 << dma.channel) for dma in machine.channels[::-1]
     ]

@@ -9,10 +9,11 @@ SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
     from ..pins import Pin
 
-    Listing = list[int | str | tuple[int, str]]  # a word, a label, or a jump and its label
+    Listing = list[Any]  # each a word, a label, or a jump and its label
 
 _SIDE = const(0x1000)
 _DELAY = const(0x0F00)
@@ -43,7 +44,8 @@ class Program:
         numbers = [pin.number or 0 for pin in self.out]
         self.out_count = numbers[-1] - numbers[0] + 1 if out else 0
         self.out_level = out[-1].inverted if out else 0  # the pins' own, at first
-        labels, lines = {}, []
+        labels: dict[str, int] = {}
+        lines: list[tuple[int, str]] = []
         for line in listing:
             if isinstance(line, str):
                 labels[line] = len(lines)

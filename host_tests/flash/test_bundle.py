@@ -1,0 +1,89 @@
+"""The bundled drivers, which are what `tlc59 flash` compiles."""
+
+import ast
+
+import pytest
+
+from host_tests.flash.files import write
+from host_tests.unix_port import run_micropython
+from tlc59_tools.flash import bundle, drivers
+
+
+@pytest.fixture(scope="module")
+def bundled():
+    return bundle.bundle(drivers.sources())
+
+
+def run(files, folder, script):
+    for name, source in files.items():
+        write(folder / "tlc59" / name, source.decode())
+    return run_micropython(f"import sys; sys.path[:] = [{str(folder)!r}]\n{script}")
+
+
+def path_of(module, files):
+    stem = module.removeprefix("tlc59.").replace(".", "/")
+    return next(name for name in (f"{stem}.py", f"{stem}/__init__.py") if name in files)
+
+
+def ours(statements):
+    return [it for it in statements if isinstance(it, ast.ImportFrom) and it.module.startswith("tlc59.")]
+
+
+def test_every_import_finds_its_name(bundled):
+    trees = {name: ast.parse(source) for name, source in bundled.items()}
+    imports = [it for tree in trees.values() for it in ours(ast.walk(tree))]
+    assert len(imports) > 100
+    for it in imports:
+        tree = trees[path_of(it.module, trees)]
+        assert it.names[0].name in {bundle._name_defined(node) for node in ast.walk(tree)}, ast.unparse(it)
+
+
+def test_nothing_that_stays_in_ram_holds_on_to_what_should_leave(bundled):
+    leaving = {name for name, source in bundled.items() if b"\nSETUP_ONLY = True" in source}
+    assert {"_setup.py", "_pio_setup.py", "_matrix_setup.py"} <= leaving
+    for name in bundled.keys() - leaving:
+        needed = {path_of(it.module, bundled) for it in ours(ast.parse(bundled[name]).body)}
+        assert name.startswith("check/") or not needed & leaving, name
+
+
+@pytest.mark.parametrize("form", ["bundled", "source"])
+def test_construction_frees_its_modules_and_can_be_repeated(bundled, form, tmp_path):
+    script = """
+import gc, tlc59
+class Line:
+    def value(self, level): pass
+def construct():
+    pins = dict(sin=Line(), sclk=Line(), lat=Line(), blank=Line(), rows=[Line(), Line()])
+    tlc59.Matrix(tlc59.TLC59283, 16, 2, min_refresh_hz=0, **pins).deinit()
+def used():
+    gc.collect()
+    return gc.mem_alloc()
+construct()
+once = used()
+for _ in range(20): construct()
+print([name for name, it in sys.modules.items() if hasattr(it, "SETUP_ONLY")], used() < 1.5 * once)
+"""
+    assert run(bundled if form == "bundled" else drivers.sources(), tmp_path, script) == "[] True\n"
+
+
+def test_the_public_modules_keep_their_names(bundled, tmp_path):
+    script = """
+from tlc59.matrix import Matrix
+from tlc59.matrix.layout import Layout
+from tlc59.pixels import Pixels
+from tlc59.player import Player
+from tlc59.receiver import Receiver
+from tlc59.rows import ShiftRows
+from tlc59.tlc5928x import TLC59281
+from tlc59.tlc59482 import TLC59482
+from tlc59.wiring import Wiring
+import tlc59, tlc59.check
+print(tlc59.Matrix is Matrix, tlc59.Layout is Layout, tlc59.TLC59482 is TLC59482)
+"""
+    assert run(bundled, tmp_path, script) == "True True True\n"
+
+
+def test_a_name_with_two_meanings_is_refused(monkeypatch):
+    monkeypatch.setattr(bundle, "BUNDLES", {"both": "a b"})
+    with pytest.raises(ValueError, match=r"two modules of tlc59\.both define LIMIT"):
+        bundle.bundle({"a.py": b"LIMIT = 1", "b.py": b"LIMIT = 2"})

@@ -1,0 +1,111 @@
+"""Joins the drivers' modules that are always loaded together.
+
+On a Pico, each file costs about 10 ms to find and half a kilobyte to keep, whatever it holds.
+"""
+
+import ast
+from importlib.util import resolve_name
+
+# Each module that takes others in, with those in the order of their imports. Public modules keep their names.
+BUNDLES = {
+    "_core": "port port.validate port.lease port.runtime port.pins bus protocol protocol.chain",
+    "_setup": "port.pin_setup port.pio bus.setup",
+    "_guard": "port.reset_guard",
+    "_pio": "port.pio.machine_rp2 bus.pio",
+    "_pio_setup": "port.pio.program port.pio.on_rp2 bus.pio_program",
+    "_send": "port.pio.send_viper",
+    "tlc5928x": "protocol.on_off tlc5928x",
+    "tlc59482": "protocol.grayscale tlc59482",
+    "matrix": "scan scan.select scan.base scan.unattended scan.loops matrix.canvas matrix.painter matrix.tone"
+    " matrix",
+    "_matrix_setup": "scan.request scan.row_setup scan.plan scan.planes scan.engines matrix.panel matrix.jobs"
+    " matrix.setup",
+    "_kernels": "scan.kernels_viper",
+    "_pio_scan": "port.pio.loop_rp2 scan.pio_scan scan.pio_planes",
+    "_pio_scan_setup": "scan.pio_programs scan.pio_timing",
+}
+
+
+def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
+    """The same package in fewer files, without what is there only for type checkers."""
+    paths = {_module(path): path for path in sources}
+    members = {f"tlc59.{host}": [f"tlc59.{it}" for it in names.split()] for host, names in BUNDLES.items()}
+    hosts = {module: host for host, modules in members.items() for module in modules}
+    members |= {module: [module] for module in paths if module not in hosts}
+    files = {}
+    for host, modules in members.items():
+        statements: list[ast.stmt] = []
+        for module in modules:
+            package = module if paths[module].endswith("__init__.py") else module.rpartition(".")[0]
+            rewriter = _Rewriter(package, host, {it: hosts.get(it, it) for it in paths})
+            statements += rewriter.visit(ast.parse(sources[paths[module]])).body
+        path = paths.get(host, f"{host.removeprefix('tlc59.')}.py")
+        files[path] = ast.unparse(ast.Module(_without_repeats(host, statements), [])).encode()
+    return files
+
+
+def _module(path: str) -> str:
+    return f"tlc59/{path}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+class _Rewriter(ast.NodeTransformer):
+    """Points each import at the file that now holds its module."""
+
+    def __init__(self, package: str, host: str, hosts: dict[str, str]) -> None:
+        self._package, self._host, self._hosts = package, host, hosts
+        self._depth = 0  # of functions
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        self._depth += 1
+        self.generic_visit(node)
+        self._depth -= 1
+        return node
+
+    def visit_Assign(self, node: ast.Assign) -> ast.AST:
+        if isinstance(node.value, ast.Tuple) and isinstance(node.targets[0], ast.Tuple):
+            # With the brackets that unparse() would add, MicroPython allocates the tuple.
+            node.value = ast.Name(ast.unparse(node.value)[1:-1])
+        return ast.Pass() if ast.unparse(node.targets[0]) == "TYPE_CHECKING" else node
+
+    def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
+        if ast.unparse(node.test) != "TYPE_CHECKING":
+            return self.generic_visit(node)
+        node.body = []
+        self.generic_visit(node)
+        return node.orelse or ast.Pass()
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> list[ast.stmt]:
+        module = resolve_name("." * node.level + (node.module or ""), self._package)
+        return [self._import(module, it.name, it.asname or it.name) for it in node.names]
+
+    def _import(self, module: str, name: str, alias: str) -> ast.stmt:
+        if f"{module}.{name}" in self._hosts:
+            return ast.Import([ast.alias(self._hosts[f"{module}.{name}"], alias)])
+        module = self._hosts.get(module, module)
+        if module == self._host and name == alias and not self._depth:
+            return ast.Pass()
+        return ast.ImportFrom(module, [ast.alias(name, None if alias == name else alias)], 0)
+
+
+def _without_repeats(host: str, statements: list[ast.stmt]) -> list[ast.stmt]:
+    """The modules now share their globals, so each name must mean one thing."""
+    kept = []
+    meanings: dict[str | None, str] = {}
+    for statement in statements:
+        name = _name_defined(statement)
+        if name not in meanings:
+            kept.append(statement)
+        if name and meanings.setdefault(name, ast.dump(statement)) != ast.dump(statement):
+            raise ValueError(f"two modules of {host} define {name}; rename one")
+    return kept
+
+
+def _name_defined(statement: ast.stmt) -> str | None:
+    match statement:
+        case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
+            return name
+        case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
+            return name
+        case ast.Import(names=[alias]) | ast.ImportFrom(names=[alias]):
+            return alias.asname or alias.name
+    return None
