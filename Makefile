@@ -30,8 +30,8 @@ firmware: $(CACHE)/$(notdir $(MICROPYTHON_URL)) $(CACHE)/$(notdir $(CIRCUITPYTHO
 test-firmware: .venv/has-dev ## run the drivers on real firmware in the emulator
 	$(BIN)/pytest -q -rs -n auto --dist loadfile -m firmware
 
-bench: .venv/has-dev ## measure speed and RAM on the emulated Pico
-	$(BIN)/python -m benchmarks.emulated_pico $(JOBS)
+bench: .venv/has-dev ## measure speed and RAM on the emulated Pico: [JOBS="grey_matrix ..."]
+	$(BIN)/python -m benchmarks $(JOBS)
 
 mutate: .venv/has-dev ## break the drivers in turn, and see that the tests notice
 	$(BIN)/python -m host_tests.mutate

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from host_tests.receiver.packets import packets_of
 
-from .emulated_pico import Figure, boot, numbers
+from .figure import Figure
+from .pico import boot, numbers
 
 FRAMES_PER_SECOND = 40
 POLLS_PER_SECOND = 500  # a pause of 2 ms, as in run()
 SOCKET = """
+import tlc59
 from io import BytesIO
 class Pool:
     AF_INET = SOCK_DGRAM = 2

@@ -12,7 +12,8 @@ from host_tests.firmware.emulator import Pico, compiled_drivers
 from tlc59_tools import resources
 from tlc59_tools.flash import drivers
 
-from .emulated_pico import Figure, numbers
+from .figure import Figure
+from .pico import numbers
 
 WIRING = resources.find_board("pico_hub75")
 PRELUDE = """
@@ -82,7 +83,8 @@ def _measure(pico: Any, construct: str) -> Iterator[Figure]:
         "pixels = construct(); took = now_us() - began; print(alone, took, before - free(), bits)",
     )
     show_us, beside = numbers(
-        pico, "pixels[:] = bytes(range(256)) * 16; wait(); print(timed(show)); wait(); print(timed(work))"
+        pico,
+        "pixels[:] = bytes(range(256)) * 16; show(); wait(); print(timed(show)); wait(); print(timed(work))",
     )
     hz, duty = _watch(pico, 0.03)
     yield Figure("depth", bits, "bits")
@@ -123,7 +125,7 @@ def circuitpython_show() -> Iterator[Figure]:
         _circuitpython(),
         f"{PRELUDE}import tlc59\n"
         "m = tlc59.Matrix(tlc59.TLC59283, 32, 16, sin=3, sclk=2, lat=4, blank=5, rows=range(6, 22))\n"
-        "m.buffer[:] = bytes(range(256)) * 2; m.wait(); print(timed(m.show)); m.wait()\n"
+        "m.buffer[:] = bytes(range(256)) * 2; m.show(); m.wait(); print(timed(m.show)); m.wait()\n"
         "before = after = free(); m.show(); after = gc.mem_free(); print(before - after)",
     )
     yield Figure("show()", us / 1e3, "ms", at_most=1000 / 30)

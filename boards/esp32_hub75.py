@@ -11,6 +11,7 @@ hardware = Wiring(
     sclk=18,
     lat=19,
     blank=21,  # OE
+    chips=4,
     address=(22, 23, 32, 33),  # A to D
     order="RGB",
     layout=Layout(mirror_x=True),  # the first bit shifted is the leftmost pixel

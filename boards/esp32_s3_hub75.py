@@ -11,6 +11,7 @@ hardware = Wiring(
     sclk=12,
     lat=10,
     blank=9,  # OE
+    chips=4,
     address=(17, 18, 8, 11),  # A to D
     order="RGB",
     layout=Layout(mirror_x=True),  # the first bit shifted is the leftmost pixel

@@ -14,6 +14,7 @@ hardware = Wiring(
     sclk=11,
     lat=12,
     blank=13,
+    chips=4,
     address=(6, 7, 8, 9),
     order="RGB",
     layout=Layout(mirror_x=True),  # the first bit shifted is the leftmost pixel

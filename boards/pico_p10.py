@@ -11,6 +11,7 @@ hardware = Wiring(
     sclk=2,
     lat=4,
     blank=5,
+    chips=8,
     address=(6, 7),
     invert=("sin", "blank"),
     layout=Layout(mirror_x=True, interleave=8),

@@ -12,7 +12,7 @@ with hardware.matrix() as matrix:
 
     def say(text: str) -> None:
         matrix.fill(0)
-        matrix.text(text, 0, (matrix.height - 8) // 2)
+        matrix.text(text, 0, (matrix.height - 7) // 2, font="5x7")
         matrix.show()
 
     def join(name: str, password: str) -> str:

@@ -1,4 +1,4 @@
-"""A moving rainbow on a panel whose channels are wired red, green, blue, red, and so on."""
+"""A moving rainbow. A panel of one colour shows it in grey."""
 
 from wiring import hardware
 
@@ -9,7 +9,9 @@ def rainbow(hue: int) -> "tuple[int, int, int]":
     return ((255 - rise, rise, 0), (0, 255 - rise, rise), (rise, 0, 255 - rise))[third]
 
 
-with hardware.matrix(width=hardware.width // 3, order="RGB") as matrix:
+# A wiring that names neither colours nor a layout is taken to have its channels red, green, blue, red...
+described = "order" in hardware.options or "layout" in hardware.options
+with hardware.matrix() if described else hardware.matrix(width=hardware.width // 3, order="RGB") as matrix:
     while True:
         for start in range(0, 768, 16):
             for x in range(matrix.width):

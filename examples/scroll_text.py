@@ -7,7 +7,7 @@ TEXT = "Hello from tlc59!"
 with hardware.matrix() as matrix:
     top = (matrix.height - 8) // 2
     while True:
-        for x in range(matrix.width, -8 * len(TEXT), -1):
+        for x in range(matrix.width, -matrix.text_width(TEXT), -1):
             matrix.fill(0)
             matrix.text(TEXT, x, top)
             matrix.show()

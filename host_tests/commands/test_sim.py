@@ -53,6 +53,15 @@ def test_an_example_gives_light_and_ends_dark(example, board):
     assert display.lit() == []
 
 
+@pytest.mark.parametrize("board", ["pico_p10", "pico_hub75"])
+@pytest.mark.parametrize("example", ["clock", "message_board", "plasma", "rgb_panel", "seven_segment_clock"])
+def test_an_example_spreads_over_a_bought_panel(example, board):
+    picture = play(example, board, 0.3).last_lit
+    left, top, right, bottom = picture.getbbox()
+    assert picture.size == {"pico_p10": (32, 16), "pico_hub75": (64, 32)}[board]
+    assert left < picture.width // 2 < right and top < picture.height // 2 < bottom
+
+
 def test_scroll_text_moves_an_h_leftwards():
     pictures = [lit(frame) for frame, _ in play("scroll_text", "pico", 0.5).frames if frame.getbbox()]
     left = [min(x for x, _ in picture) for picture in pictures]

@@ -6,17 +6,35 @@ BUS = {"sin": 3, "sclk": 2, "lat": 4}
 ROWS = {"rows": [6, 7, 8, 9], "rows_active_low": True}
 # Every row has a pixel at full level, so each has light in every pass.
 PICTURE = bytes(255 if at % 16 == 0 else at * 37 % 256 * (at % 5 > 0) for at in range(64))
+DIAGONAL = bytes(255 * (at % 16 == at // 16 * 5) for at in range(64))
+OTHER_ROWS = {
+    "register": "tlc59.ShiftRows(4, data=6, clock=7, latch=8)",
+    "counter": "tlc59.CounterRows(4, clock=6, reset=7)",
+    "chain": "tlc59.ChainRows(range(16, 20))",
+}
+PRELUDE = """
+import gc, micropython, time, tlc59
+from array import array
+from machine import Pin, SPI
+def locked(action):
+    micropython.heap_lock()
+    try:
+        action()  # raises if it allocates
+    finally:
+        micropython.heap_unlock()
+it = None
+"""
 
 
 def pins(part, **more):
     return BUS | {"gsclk" if part == "TLC59482" else "blank": 5} | more
 
 
-def levels(display, seconds, passes=1):
+def levels(display, seconds, sweeps=1):
     """Each LED of a 16x4 panel, as a share of the light of the first, over one cycle of the scan."""
     flashes = display.record()
     display.light(seconds)
-    light, _ = whole_cycles(flashes, 4, 16, passes)
+    light, _ = whole_cycles(flashes, 4, 16, sweeps)
     return [ns / light[0][0] for line in light for ns in line]
 
 

@@ -2,8 +2,9 @@
 
 import pytest
 
+import tlc59
 from host_tests.firmware.emulator import Pico
-from host_tests.firmware.rig import PICTURE, ROWS, levels, pins, shares
+from host_tests.firmware.rig import DIAGONAL, OTHER_ROWS, PICTURE, ROWS, levels, pins, shares
 from host_tests.light import grayscale, is_dark, lit_leds, total_light
 from tlc59_tools.flash import drivers
 
@@ -63,9 +64,35 @@ def test_a_pio_scan_gives_12_bits_in_the_background(pico):
     assert total_light(display) == 0
     pico.execute("it.show(); it.wait()")
     display.light(0.005)
-    assert levels(display, 0.009, passes=8) == pytest.approx(shares(2.2), abs=0.51 / 4095)
+    assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2), abs=0.51 / 4095)
     pico.execute("it.deinit()")
     assert is_dark(display)
+
+
+@pytest.mark.parametrize("kind", ["register", "counter", "chain"])
+def test_rows_that_have_no_pins_of_their_own(pico, kind):
+    display = pico.wire(
+        "TLC59283", chips=2, **pins("TLC59283"), rows=eval(OTHER_ROWS[kind], {"tlc59": tlc59})
+    )
+    source = (
+        f"it = tlc59.Matrix(tlc59.TLC59283, 16, 4, rows={OTHER_ROWS[kind]}, chips=2, **{pins('TLC59283')})"
+    )
+    assert pico.execute(f"{source}; it.show({DIAGONAL!r}); it.wait(); print(it.engine)", 60) == "pio"
+    assert lit_leds(display.light(0.005)) == {(5 * row, row) for row in range(4)}
+
+
+def test_six_lines_take_a_frame_of_24_bits_and_allocate_nothing(pico):
+    wiring = {"sin": range(6), "sclk": 11, "lat": 12, "blank": 13, "address": (6,)}
+    display = pico.wire("TLC59283", **wiring)
+    source = f"""
+it = tlc59.Matrix(tlc59.TLC59283, 16, 4, order="RGB", **{wiring})
+frame = bytearray(192)
+frame[3 * 2], frame[3 * 25 + 1], frame[3 * 63 + 2] = 255, 128, 1
+before = after = gc.mem_free(); it.show(frame); after = gc.mem_free(); it.wait()
+print(it.engine, before - after)
+"""
+    assert pico.execute(source, 60) == "pio 0"
+    assert lit_leds(display.light(0.005)) == {(2, 0), (16 + 9, 1), (5 * 16 + 15, 1)}
 
 
 def test_a_multiplexed_tlc59482(pico):

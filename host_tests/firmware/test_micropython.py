@@ -3,40 +3,11 @@
 import pytest
 
 from host_tests.boards import both_families
-from host_tests.firmware.emulator import BoardError, Pico, compiled_drivers
-from host_tests.firmware.rig import PICTURE, ROWS, levels, pins, shares
+from host_tests.firmware.emulator import BoardError
+from host_tests.firmware.rig import PICTURE, PRELUDE, ROWS, levels, pins, shares
 from host_tests.light import grayscale, is_dark, row_rates, total_light
 
 pytestmark = pytest.mark.firmware
-
-PRELUDE = """
-import gc, micropython, time, tlc59
-from array import array
-from machine import Pin, SPI
-def locked(action):
-    micropython.heap_lock()
-    try:
-        action()  # raises if it allocates
-    finally:
-        micropython.heap_unlock()
-it = None
-"""
-
-
-@pytest.fixture(scope="module")
-def booted(micropython_image):
-    pico = Pico(compiled_drivers())
-    pico.execute(PRELUDE)
-    return pico
-
-
-@pytest.fixture
-def pico(booted):
-    yield booted
-    booted.cpu_halted = booted.loopback = False
-    booted.interrupt()
-    booted.execute("globals().get('it') and it.deinit()" + PRELUDE + "gc.collect()")
-    assert booted.timeline.violations == []
 
 
 def chain(pico, part, engine, **options):
@@ -93,7 +64,7 @@ def test_the_viper_loop_gives_exactly_so_many_clocks(pico):
     chain(pico, "TLC59482", "viper", free_run=False)
     edges = []
     display.nets["gsclk"].listeners.append(lambda level, _: edges.append(level))
-    for count in (0, 1, 15, 16, 17, 512, 4099):
+    for count in (0, 1, 15, 16, 17, 63, 64, 65, 512, 4099):
         edges.clear()
         pico.execute(f"locked(lambda: it.pulse({count}))")
         assert edges == [1, 0] * count
@@ -115,7 +86,7 @@ def test_a_pio_scan_gives_12_bits_with_the_cpu_halted(pico, part):
     assert total_light(display) == 0
     pico.execute("locked(it.show); it.wait()")
     pico.cpu_halted = True
-    assert levels(display, 0.009, passes=8) == pytest.approx(shares(2.2), abs=0.51 / 4095)
+    assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2), abs=0.51 / 4095)
     pico.cpu_halted = False
     pico.execute("it.deinit()")
     assert is_dark(display)
@@ -136,9 +107,10 @@ def test_a_multiplexed_tlc59482(pico, engine, seconds, recurs):
 
 def test_the_viper_scan_weighs_its_planes_and_allocates_nothing(pico):
     display = pico.wire("TLC59283", **pins("TLC59283"), **ROWS)
-    matrix(pico, "TLC59283", "viper", bits=4, gamma=1)
+    matrix(pico, "TLC59283", "viper", gamma=1)
+    assert pico.execute("print(it.bits)") == "8"
     pico.execute("locked(it.show); locked(lambda: time.sleep_ms(12)); it.wait()")
-    assert levels(display, 0.012) == pytest.approx(shares(1), abs=0.6 / 15)
+    assert levels(display, 0.012) == pytest.approx(shares(1), abs=0.6 / 255)
 
 
 def test_ctrl_c_during_a_viper_scan_leaves_the_panel_dark(pico):
@@ -192,14 +164,3 @@ def test_a_soft_reset_leaves_the_leds_dark_and_the_next_run_right(pico, part, ki
         assert display.lit() == []  # and not only hidden by the row switches
         assert not any(channel.active for channel in pico.mcu.dma.channels)
         pico.execute(PRELUDE)
-
-
-def test_check_counts_the_chips_and_reads_function_control(pico):
-    pico.wire("TLC59482", chips=3, **pins("TLC59482", sout=22))
-    pico.loopback = True
-    source = f"""
-from tlc59 import check
-report = check.diagnose(tlc59.Wiring("TLC59482", **{pins("TLC59482", sout=22)}))
-print(report.chips, report.baudrate, report.faults, report.notes[-1])
-"""
-    assert pico.execute(source, 60) == "3 25000000 [] Function control reads back right."

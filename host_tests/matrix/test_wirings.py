@@ -343,3 +343,15 @@ def test_a_misspelt_argument_names_the_class_and_the_right_word(board):
         Layout(mirrorx=True)
     with pytest.raises(TypeError, match="did you mean lat="):
         tlc59.Wiring(sin=3, sclk=2, latch=4).chain()
+
+
+@on("esp32/viper")
+def test_the_cpu_scan_gives_a_hub75_panel_grey(board):
+    hardware = runpy.run_path(str(resources.find_board("esp32_hub75")))["hardware"]
+    lines = ("sin", "sclk", "lat", "blank", "address", "chips")
+    board.display = board.wire("TLC59283", **{line: hardware.options[line] for line in lines})
+    with hardware.matrix(gamma=1) as matrix:
+        matrix.show(bytes([255, 0, 0, 85, 0, 0]).ljust(64 * 32 * 3, b"\0"))
+        light = board.picture(matrix)
+        assert lit_leds(light) == {(63, 0), (62, 0)}
+        assert light[0][62] / light[0][63] == pytest.approx(1 / 3, abs=0.03)

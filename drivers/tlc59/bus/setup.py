@@ -103,9 +103,15 @@ def open_bus(link: Link, name: str) -> "Bus":
 
         return PioBus(link)
     if name == "viper":
-        from ..port.gpio import viper_import
+        from ..port import gpio
 
-        with viper_import(link.data_pins + [link.lat]):
+        with gpio.viper_import(link.data_pins + [link.lat]):
+            # A clock is then four stores, and SCLK is high for one of them.
+            unpaced = gpio.stores(10) == 1 and gpio.stores(1e9 / (link.baudrate or link.part.SCLK_HZ)) <= 4
+            if link.lines > 1 and unpaced and len({gpio.describe(pin)[0] for pin in link.sins}) == 1:
+                from .lines_viper import LinesBus
+
+                return LinesBus(link)
             from .viper import ViperBus
         return ViperBus(link)
     if name == "spi":

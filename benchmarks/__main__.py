@@ -1,0 +1,42 @@
+"""`make bench`: runs the jobs named, or all of them."""
+
+import sys
+
+from host_tests.firmware.emulator import CIRCUITPYTHON, MICROPYTHON
+
+from . import chains, drawing, matrices, models, network, rgbmatrix
+
+JOBS = {
+    job.__name__: job
+    for job in (
+        chains.tlc59482_chain,
+        chains.against_adafruit,
+        chains.on_off_chain,
+        matrices.grey_matrix,
+        matrices.for_cameras,
+        matrices.six_lines,
+        matrices.rgb_matrix,
+        matrices.multiplexed_tlc59482,
+        matrices.viper_scan,
+        drawing.text,
+        drawing.player,
+        network.receiver,
+        models.simulator,
+        models.esp32_dma,
+        rgbmatrix.hub75_micropython,
+        rgbmatrix.hub75_circuitpython,
+        rgbmatrix.hub75_rgbmatrix,
+        rgbmatrix.circuitpython_show,
+    )
+}
+
+for image in (MICROPYTHON, CIRCUITPYTHON):
+    if not image.exists():
+        sys.exit(f"{image} is missing; run `make firmware`")
+for name in sys.argv[1:]:
+    if name not in JOBS:
+        sys.exit(f"there is no job {name}; choose from {', '.join(JOBS)}")
+for name in sys.argv[1:] or JOBS:
+    print(JOBS[name].__doc__)
+    for figure in JOBS[name]():
+        print(figure, flush=True)
