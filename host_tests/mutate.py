@@ -10,56 +10,109 @@ from pathlib import Path
 
 from tlc59_tools.resources import DRIVERS
 
-# What goes wrong: the file, its text, and what replaces that.
-BREAKS = {
-    "LATGS is one clock short": ("protocol/commands.py", "LATGS = const(2)", "LATGS = const(1)"),
-    "READFC is one clock short": ("protocol/commands.py", "READFC = const(4)", "READFC = const(3)"),
-    "TMGRST is one clock short": ("protocol/commands.py", "TMGRST = const(12)", "TMGRST = const(11)"),
-    "FCWRTEN is missing": ("protocol/commands.py", "alone(FCWRTEN) + packet", "packet"),
-    "a TLC59482 chain is reversed": (
-        "protocol/commands.py",
-        "+ chips - (channel >> 4)",
-        "+ 1 + (channel >> 4)",
-    ),
-    "viper stores a chain reversed": (
-        "protocol/copy_viper.py",
-        "+ chips - (channel >> 4)",
-        "+ 1 + (channel >> 4)",
-    ),
-    "viper takes one channel too many": (
-        "protocol/copy_viper.py",
-        "channel >= 16 * chips",
-        "channel > 16 * chips",
-    ),
-    "an on/off chain is reversed": ("tlc5928x.py", "-1 - (channel >> 3)", "2 + (channel >> 3)"),
-    "a second latch": ("bus/pins.py", "at += total >> 3", "lat(1); lat(0); at += total >> 3"),
-    "the TLC59281 gets no rest after LAT": ("tlc5928x.py", "LATCH_NS = 50", "LATCH_NS = 20"),
-    "a short BLANK pulse": ("tlc5928x.py", "BLANK_LOW_NS = 50", "BLANK_LOW_NS = 30"),
-    "BLANK falls before the latch settles": ("tlc5928x.py", "SETTLE_NS = 135", "SETTLE_NS = 30"),
-    "BLANK starts low": ("tlc5928x.py", "blank.output(1)\n        bus", "blank.output(0)\n        bus"),
-    "brightness is inverted": ("tlc5928x.py", "65535 - 65535 * self._steps", "65535 * self._steps"),
-    "SCLK is too fast for a TLC59482": ("tlc59482.py", "SCLK_HZ = 25_000_000", "SCLK_HZ = 30_000_000"),
-    "the address counter is not reset": ("tlc59482.py", "send(self._latgs)  #", "#"),
-    "deinit() leaves a TLC59482 lit": ("tlc59482.py", "undo.append(self._shut_down)", "pass"),
-    "a failed frame is forgotten": ("tlc59482.py", "self._lost = True\n                raise", "raise"),
-    "PWM may round above 33 MHz": ("port/pwm.py", "<= self._limit_hz", "<= 2 * self._limit_hz"),
-    "viper drops the last clocks": ("protocol/gsclk_viper.py", "count &= 15", "count = 0"),
-    "viper ignores the CPU's speed": ("port/gpio.py", "max(1, -int(-ns // least))", "1"),
-    "a wrong register on the ESP32-C6": ("port/gpio.py", "0x60091000", "0x60004000"),
-    "SPI latches before the last bit": ("bus/spi.py", "self._sleep_us(piece[1])", "pass"),
-    "SPI frees someone else's lock": ("bus/spi.py", "if self._locked:", "if True:"),
-    "LAT floats after deinit()": ("bus/__init__.py", "self.lat.output(0)", "self.lat.input()"),
-    "PIO rounds its clock upward": ("port/pio/__init__.py", "-(-cpu_hz() // hz)", "cpu_hz() // hz"),
-    "show() writes to the playing frame": ("matrix/pio_planes.py", "self._loop.free()", "0"),
-    "the row gap is ignored": ("matrix/pio_planes.py", "cycles(1000 * self._gap_us)", "1"),
-    "a soft reset leaves a scan running": ("matrix/pio_scan.py", "guard(self.lease, self._halt)", "pass"),
-    "Ctrl-C leaves a row lit": ("matrix/cpu_scan.py", "self._go_dark()\n            raise", "raise"),
-    "the lead-in is not clocked": ("matrix/bursts.py", " + SEGMENT * lead_in", ""),
-    "the budget is ignored": ("matrix/tone.py", "self._total > self._allowed", "False"),
-    "plain planes get equal weights": ("matrix/cpu_planes.py", "setup[7] << plane", "setup[7]"),
-    "serpentine bands all run one way": ("matrix/layout.py", "band % 2 == 1", "False"),
+# For each file: what goes wrong, its text, and what replaces that.
+FILES = {
+    "tlc5928x.py": [
+        ("the TLC59281 gets no rest after LAT", "LATCH_NS = 50", "LATCH_NS = 20"),
+        ("a short BLANK pulse", "BLANK_LOW_NS = 50", "BLANK_LOW_NS = 30"),
+        ("BLANK falls before the latch settles", "SETTLE_NS = 135", "SETTLE_NS = 30"),
+    ],
+    "tlc59482.py": [("SCLK is too fast for a TLC59482", "SCLK_HZ = 25_000_000", "SCLK_HZ = 30_000_000")],
+    "rows.py": [
+        ("a row register is not flushed", "[0] * (self.count - used) + [1]", "[1]"),
+        ("a row counter is not reset", "if row else [2, 0]", "if row else [1, 0]"),
+        ("a row counter is clocked too fast", "step_ns = 1000", "step_ns = 100"),
+    ],
+    "protocol/commands.py": [
+        ("LATGS is too short", "LATGS = const(3)", "LATGS = const(1)"),
+        ("READFC is too short", "READFC = const(5)", "READFC = const(3)"),
+        ("TMGRST is too short", "TMGRST = const(13)", "TMGRST = const(11)"),
+        ("FCWRTEN is missing", "alone(FCWRTEN) + packet", "alone(WRTGS) + b'..' + packet"),
+        ("a TLC59482 chain is reversed", "+ chips - (channel >> 4)", "+ 1 + (channel >> 4)"),
+    ],
+    "protocol/copy_viper.py": [
+        ("viper stores a chain reversed", "+ chips - (channel >> 4)", "+ 1 + (channel >> 4)"),
+        ("viper takes one channel too many", "channel >= 16 * chips", "channel > 16 * chips"),
+    ],
+    "protocol/chain.py": [
+        ("a failed frame is forgotten", "& _CLOSE | RECOVER | SETTINGS", "& _CLOSE"),
+        ("a chain's show() cuts into another", "turn.wanted and turn.mode != _BUSY", "turn.wanted"),
+    ],
+    "protocol/on_off.py": [
+        ("an on/off chain is reversed", "-1 - (bit >> 3)", "2 + (bit >> 3)"),
+        ("BLANK starts low", "blank.output(1)\n        bus", "blank.output(0)\n        bus"),
+        ("brightness is inverted", "65535 - 65535 * steps", "65535 * steps"),
+        ("with no LAT, bits show on their way", "if blank and not self._latched:", "if False:"),
+    ],
+    "protocol/grayscale.py": [
+        ("the address counter is not reset", "send(self._latgs)  #", "#"),
+        ("deinit() leaves a TLC59482 lit", "undo.append(self._shut_down)", "pass"),
+    ],
+    "protocol/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "cpu_hz() <= 4 * MAX_HZ", "True")],
+    "protocol/gsclk_viper.py": [("viper drops the last clocks", "count &= 15", "count = 0")],
+    "bus/__init__.py": [("LAT floats after deinit()", "self.lat.output(0)", "self.lat.input()")],
+    "bus/setup.py": [("SIN is never inverted", '"sin" in invert', "False")],
+    "bus/pins.py": [("a second latch", "lat(0)", "lat(0); lat(1); lat(0)")],
+    "bus/lines_viper.py": [("a line stays high", "sin_clear[0] = every ^ high", "sin_clear[0] = 0")],
+    "bus/spi.py": [("SPI frees someone else's lock", "if self._locked:", "if True:")],
+    "port/pwm.py": [("PWM may round above 33 MHz", "<= self._limit_hz", "<= 2 * self._limit_hz")],
+    "port/gpio.py": [
+        ("viper ignores the CPU's speed", "max(1, -int(-ns // least))", "1"),
+        ("a wrong register on the ESP32-C6", "0x60091000", "0x60004000"),
+    ],
+    "port/runtime.py": [("set-up code stays in RAM", "    unload(name)", "    pass")],
+    "port/pio/program.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
+    "port/pio/loop_rp2.py": [
+        ("show() paints the playing frame", "index = (playing + 1) %", "index = playing %")
+    ],
+    "port/parallel/ring.py": [("PSRAM is taken for DMA", "if not low <= address <= high - size", "if False")],
+    "scan/plan.py": [
+        ("a split plane shines too long", "(plane, (1 << plane) // count)", "(plane, 1 << plane)")
+    ],
+    "scan/planes.py": [("the chain selects the wrong row", "row == selected", "row == selected + 1")],
+    "scan/bursts.py": [("the lead-in is not clocked", " + SEGMENT * lead_in", "")],
+    "scan/pio_timing.py": [("the row gap is ignored", "cycles(1000 * request.gap_us)", "1")],
+    "scan/pio_scan.py": [
+        ("a soft reset leaves a scan running", "guard(self.lease, self._halt)", "pass"),
+        ("a large panel tears", "if count != 2:", "if True:"),
+    ],
+    "scan/cpu_scan.py": [("Ctrl-C leaves a row lit", "self._go_dark()\n            raise", "raise")],
+    "scan/cpu_planes.py": [("the CPU gives planes equal weights", "weight * self._unit_us", "self._unit_us")],
+    "scan/dma_scan.py": [
+        ("DMA runs on after a soft reset", "not guard(lease, self._halt)", "not guard(lease, bool)"),
+        ("a single DMA frame tears", "if self._single:  #", "if False:  #"),
+    ],
+    "scan/kernels_viper.py": [("viper loses a row switch's bit", "masked = setup[_KEEP]", "masked = 0")],
+    "matrix/__init__.py": [("a frame of any length is taken", "if len(frame) != count and", "if False and")],
+    "matrix/tone.py": [
+        ("the budget is ignored", "if total <= allowed:", "if True:"),
+        ("a matrix's show() cuts into another", " and not turn[_PAINTING]", ""),
+    ],
+    "matrix/jobs.py": [("colour 1 is dark", ") or floor", ")")],
+    "matrix/dark.py": [("dark() returns while a row is lit", "matrix.wait()", "pass")],
+    "matrix/layout.py": [
+        ("serpentine bands all run one way", "number % 2 == 1", "False"),
+        ("interleaved bands come in the wrong order", "if self._lower_first else", "if False else"),
+    ],
+    "matrix/fonts/__init__.py": [("the euro is a box", "code == 0x20AC", "False")],
+    "receiver/frames.py": [
+        (
+            "a frame shows before its push",
+            "self._arriving.seek(offset)",
+            "self.finish(); self._arriving.seek(offset)",
+        )
+    ],
 }
-SUITES = ["host_tests/chains", "host_tests/matrix", "host_tests/test_unix_port.py"]
+BREAKS = {name: (file, *change) for file, breaks in FILES.items() for name, *change in breaks}
+SUITES = ["chains", "matrix", "receiver", "test_unix_port.py", "flash/test_bundle.py"]
+# The suite to try first, by the start of a file's name.
+LIKELIEST = {
+    "scan": "matrix",
+    "matrix": "matrix",
+    "rows": "matrix",
+    "port/p": "matrix",
+    "receiver": "receiver",
+}
 
 
 def first_failure(file=None, text="", replacement=""):
@@ -71,7 +124,8 @@ def first_failure(file=None, text="", replacement=""):
             broken = source.replace(text, replacement)
             compile(broken, file, "exec")
             (copy / file).write_text(broken)
-        suites = sorted(SUITES, key=lambda suite: not (file or "").startswith(Path(suite).name))
+        first = [suite for start, suite in LIKELIEST.items() if (file or "").startswith(start)]
+        suites = [f"host_tests/{suite}" for suite in sorted(SUITES, key=lambda suite: suite not in first)]
         command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", "-rfE", "--timeout=60", *suites]
         done = subprocess.run(
             command, env=os.environ | {"PYTHONPATH": folder}, capture_output=True, text=True

@@ -93,6 +93,45 @@ locked(halts[0])
     assert board.is_dark()
 
 
+def test_wait_leaves_the_scanning_to_a_thread_that_does_it():
+    script = """
+import _thread, time, tlc59
+movers = set()
+class Line:
+    def value(self, level):
+        movers.add(_thread.get_ident())
+matrix = tlc59.Matrix(tlc59.TLC59283, 16, 2, sin=Line(), sclk=Line(), lat=Line(), rows=[Line(), Line()])
+def scan():
+    while matrix.refresh_rate:
+        matrix.refresh()
+movers.clear()
+_thread.start_new_thread(scan, ())
+while not movers:
+    time.sleep_ms(1)
+for _ in range(10):
+    matrix.show()
+    matrix.wait()
+print(len(movers), _thread.get_ident() in movers)
+"""
+    assert run_micropython(script) == "1 False\n"
+
+
+@on("micropython/pins")
+def test_a_glyph_is_blitted_through_the_palette_as_gui_libraries_do(board):
+    display = board.plug("TLC59283", rows=row_pins(2))
+    replay(f"""
+import framebuf
+rows = [Pin(number) for number in {row_pins(2)}]
+matrix = tlc59.Matrix(tlc59.TLC59283, 5, 2, order="RGB", blank=Pin({GATE}), rows=rows, **BUS)
+matrix.palette.bg(tlc59.Matrix.rgb(0, 0, 0))
+matrix.palette.fg(tlc59.Matrix.rgb(0, 255, 0))
+matrix.blit(framebuf.FrameBuffer(bytearray([0x80, 0x40]), 2, 2, framebuf.MONO_HLSB), 1, 0, -1, matrix.palette)
+matrix.show()
+matrix.refresh()
+""")
+    assert lit_leds(display.on_time()) == {(3 * 1 + 1, 0), (3 * 2 + 1, 1)}
+
+
 def test_a_panel_too_large_for_the_heap_is_refused_before_any_pin_moves():
     printed = run_micropython(
         PRELUDE

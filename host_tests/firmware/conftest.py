@@ -33,4 +33,7 @@ def pico(booted):
     booted.cpu_halted = booted.loopback = False
     booted.interrupt()
     booted.execute("globals().get('it') and it.deinit()" + PRELUDE + "gc.collect()")
-    assert booted.timeline.violations == []
+    broken = list(booted.timeline.violations)
+    booted.unplug()
+    booted.execute("for gpio in range(23): Pin(gpio, Pin.IN)")  # the next chips find them as at power-up
+    assert broken == []

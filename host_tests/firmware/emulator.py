@@ -54,6 +54,12 @@ def _after(target, method, action):
     setattr(target, method, call)
 
 
+def _forget_lateness(block):
+    """A state machine that DMA woke during a step is late. rp2040py would take that out of its next delay."""
+    for machine in block.machines:
+        machine.next_due_fp = max(machine.next_due_fp, block.cycle_fp + 256)
+
+
 class _MendedPio:
     """Two things that rp2040py's PIO lacks: a forced instruction moves the pins at once, and a change
     of FJOIN empties the FIFO (RP2040 datasheet, SMx_SHIFTCTRL)."""
@@ -167,11 +173,15 @@ class Pico:
                 self.mcu.gpio[self._sout].set_input_value(bool(self._display.chips.sout(float("inf"))))
         clock.create_alarm(lambda: spi.complete_transmit(0)).schedule(16 * half)
 
-    def wire(self, part, **wiring):
-        """Replace the chips on the pins."""
+    def unplug(self):
         if self._display:
             self._display.unplug()
+        self._display = self._sout = None
         self.timeline.violations.clear()
+
+    def wire(self, part, **wiring):
+        """Replace the chips on the pins."""
+        self.unplug()
         self._sout = wiring.get("sout")
         self._display = Display(self.timeline, part, **wiring)
         return self._display
@@ -192,7 +202,9 @@ class Pico:
                 block = second if first.stopped else first
                 while cycles:
                     step = min(cycles, (block.next_due_fp - block.cycle_fp) >> 8)
-                    step = step if step > 0 else 1
+                    if step <= 0:
+                        step = 1
+                        _forget_lateness(block)
                     tick(_CYCLE_NS * step)
                     block.advance(step)
                     cycles -= step

@@ -179,7 +179,10 @@ def test_brightness_dims_and_comes_back_in_both_frames():
 
 
 @every_chip
-def test_no_cycle_mixes_two_frames_however_fast_they_come(chip):
+@pytest.mark.parametrize("room", ["for two frames", "for one"])
+def test_no_cycle_mixes_two_frames_however_fast_they_come(chip, room, monkeypatch):
+    if room == "for one":
+        monkeypatch.setattr("tlc59.scan.dma_timing._SPARE_BYTES", 1 << 62)
     with Rig(chip) as rig, rig.panel(bits=2, **SMALL) as matrix:
         flashes, rng = rig.display.record(), random.Random(2)
         for column in range(16):

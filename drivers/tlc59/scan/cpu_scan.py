@@ -161,6 +161,9 @@ class CpuScan(Scan):
         return self._scanned
 
     def _another_thread_scans(self) -> bool:
+        if _threads and not self._thread_at:  # once, for a thread that has only just been started
+            self._thread_at = 1
+            time.sleep(0.002)
         thread = self._thread
         return bool(
             thread and thread != _threads.get_ident() and microseconds(self._thread_at) < _PATIENCE_US

@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 
 
 class Sweep:
-    """One group's samples in each of the two frames, and where in them the kernels are to write."""
+    """One group's samples in each frame, and where in them the kernels are to write."""
 
     def __init__(self, size: int) -> None:
-        self.samples = bytearray(size), bytearray(size)
+        self.samples = [bytearray(size)]
         self.shifts, self.pulses = array("I"), array("I")
 
 
@@ -40,7 +40,8 @@ class DmaScan(Unattended):
         self, planes: bytearray, setup: "array[int]", sweeps: "list[Sweep]", order: "Sequence[int]", ns: int
     ) -> None:
         self._planes, self._setup, self._sweeps, self._sample_ns = planes, setup, sweeps, ns
-        frames = [[sweeps[group].samples[frame] for group in order] for frame in (0, 1)]
+        self._single = len(sweeps[0].samples) == 1
+        frames = [[sweeps[group].samples[frame] for group in order] for frame in (0, -1)]
         self._ring = Ring(self._bus, frames, ns)
 
     def start(self) -> None:
@@ -92,7 +93,9 @@ class DmaScan(Unattended):
 
     def show(self, frame: bytearray, unit: int) -> None:
         self.wait()  # until then, the other samples may still be read
-        other = 1 - self._ring.frame
+        if self._single:  # dark for a moment, so that it does not tear
+            self._ring.rest()
+        other = 0 if self._single else 1 - self._ring.frame
         self._fill(other, unit)
         self._play(other)
 

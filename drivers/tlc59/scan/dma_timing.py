@@ -30,6 +30,7 @@ _BRIGHT = 0.7  # a duty
 _CRISP_HZ = const(800)  # whole cycles, once the duty is that good
 _STEADY_HZ = const(200)  # and until then
 _USUAL_BYTES = const(80_000)  # of samples, for a depth that nobody asked for
+_SPARE_BYTES = const(24_000)  # for the rest of the construction
 
 
 def _even(count: int) -> int:
@@ -142,6 +143,18 @@ class _Timing:
         return sweep, runs
 
 
+def _add_second_frame(sweeps: "list[Sweep]") -> None:
+    """If there is room. A plain ESP32 has none for 64x32 RGB."""
+    try:
+        spare = [bytearray(_SPARE_BYTES // 8) for _ in range(8)]
+        copies = [bytearray(sweep.samples[0]) for sweep in sweeps]
+    except MemoryError:
+        return
+    spare.clear()
+    for sweep, copy in zip(sweeps, copies):
+        sweep.samples.append(copy)
+
+
 def build_dma(request: "Request", link: "Link") -> DmaScan:
     if link.part.MAX_VALUE > 1:
         raise Unavailable("scans the on/off parts, and not a TLC59482")
@@ -163,10 +176,10 @@ def build_dma(request: "Request", link: "Link") -> DmaScan:
     sweeps, source = [], 0
     for index, group in enumerate(plan.groups):
         sweep, runs = timing.sweep(index, source, size, len(planes) - size, 1 << link.lines)
-        for samples in sweep.samples:
-            kernels.mark(samples, setup, runs)
+        kernels.mark(sweep.samples[0], setup, runs)
         sweeps.append(sweep)
         source += request.height * len(group) * size
+    _add_second_frame(sweeps)
     scan.feed(planes, setup, sweeps, plan.order, timing.ns)
     if not link.gate:
         scan.darken_with(dark)
