@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import tlc59
 from host_tests.boards import ON_OFF, Board, on
-from host_tests.light import lit_leds
+from host_tests.light import lit_leds, lit_since
 from tlc59 import ChainRows, CounterRows, Layout, ShiftRows
 from tlc59_tools import resources
 
@@ -71,6 +71,27 @@ def test_a_tlc59482_takes_every_kind_of_rows(board, rows):
     with build(board, "TLC59482", 16, 5, wiring, bits=9) as matrix:
         assert draw(matrix) == light_since_start(board, matrix)
     assert board.is_dark()
+
+
+@on("rp2040/pio")  # rp2pio lets go of the pins when it stops
+@pytest.mark.parametrize(("part", "gate"), [("TLC59482", {"gsclk": 5}), ("TLC59283", {})])
+@pytest.mark.parametrize("us", [70, 170, 270])
+def test_deinit_leaves_a_decoder_alone_until_the_columns_are_dark(board, part, gate, us):
+    wiring = {"sin": 3, "sclk": 2, "lat": 4, "address": [6, 7]} | gate
+    with build(board, part, 16, 4, wiring, bits=9 if gate else 4) as matrix:
+        matrix.line(0, 0, 3, 3, 255)
+        matrix.show()
+        board.picture(matrix)
+        before = board.display.on_time()
+        board.timeline.sleep(1000 * us)
+    assert lit_since(before, board.display) <= {(n, n) for n in range(4)}
+
+
+@on("rp2040/viper", "rp2350/viper", "esp32/viper", "esp32c3/viper")
+def test_the_cpu_scan_of_32x8_has_8_bits_at_200_hz(board):
+    with build(board, "TLC59283", 32, 8, PINS | {"address": [6, 7, 8], "chips": 2}) as matrix:
+        assert draw(matrix) == light_since_start(board, matrix)
+        assert matrix.bits == 8 and matrix.refresh_rate >= 200
 
 
 @on(*PIO)

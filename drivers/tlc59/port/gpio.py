@@ -50,9 +50,8 @@ def describe(pin: "Pin | None") -> "list[int]":
 
 def stores(ns: float) -> int:
     """How many register stores in a row are sure to take this long."""
-    chip = runtime.mcu()
-    # The least that one can take. On the RP2040 that is a load and the store, so a kernel must keep the
+    # The least that one can take. On an RP2 that is a load and the store, so a kernel must keep the
     # address or the value out of its first three variables, which can live in registers.
     # On the ESP32 family a store crosses a bus of 80 MHz at most, in two or more of its cycles.
-    least = 25 if chip.startswith("ESP32") else (2e9 if chip == "RP2040" else 1e9) / runtime.cpu_hz()
+    least = 25 if runtime.mcu().startswith("ESP32") else 2e9 / runtime.cpu_hz()
     return max(1, -int(-ns // least))

@@ -46,7 +46,7 @@ class CpuBursts(CpuScan):
 
     def _go_dark(self) -> None:
         try:
-            self.rows.release()
+            self.rows.cut()
         finally:
             self._bus.send(self._dark)
         self.rows.park()

@@ -115,7 +115,7 @@ class CpuPlanes(CpuScan):
             if self.link.gate:
                 self.link.gate.write(1)
             else:
-                self.rows.release()
+                self.rows.cut()
                 self._send(self._dark_job)
         finally:
             self.rows.park()

@@ -73,7 +73,7 @@ class PioScan(Unattended):
         try:
             row_machine.stop()
             self._close_gate()
-            self.rows.release()
+            self.rows.cut()
             self._sleep_us(self._row_us)  # the shifter runs on to its next pause: half a command is another
         finally:
             shifter.stop()

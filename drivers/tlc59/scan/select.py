@@ -51,6 +51,11 @@ class Selector:
         for pin in self.pins:
             pin.output(0)
 
+    def cut(self) -> None:
+        """The same while columns may be lit. A decoder stays, as it could only move their light to row 0."""
+        if self.kind != "address":
+            self.release()
+
     def park(self) -> None:
         """Select no row. The columns must be dark, as a register's bit passes the rows after its own."""
         self.release()

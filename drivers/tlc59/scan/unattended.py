@@ -28,7 +28,7 @@ class Unattended(Scan):
 
     def _go_dark(self) -> None:
         self._close_gate()
-        self.rows.release()
+        self.rows.cut()
         if self._dark:
             self._plain_bus.start()
             self._plain_bus.send(self._dark)

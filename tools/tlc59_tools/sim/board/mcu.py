@@ -62,6 +62,7 @@ TARGETS = {
     "rp2350": replace(
         _PICO,
         machine="Raspberry Pi Pico2 with RP2350",
+        store_cycles=2,  # a load and a store: either kind of core makes one access at a time
         version=(1, 26, 0),
         gpio_registers=(0xD0000018, 0xD0000020, 0xD000001C, 0xD0000024),
         **_RP2350,
