@@ -45,13 +45,18 @@ def receiver() -> Iterator[Figure]:
             f"before = used(); r = tlc59.Receiver(m, {protocol!r}, host='127.0.0.1', pool=pool)\n"
             "poll = r.poll; print(used() - before)",
         )
-        frame_us, idle_us, frames = numbers(
-            pico, f"cost({first}); m.wait(); print(cost({second}), locked(poll), r.frames)"
+        frame_us, idle_us, frames, read_us = numbers(
+            pico,
+            f"cost({first}); m.wait(); print(cost({second}), locked(poll), r.frames)\n"
+            "read = pool.readinto; print(locked(lambda: read(None)))",
         )
+        # The stand-in is Python, where a real socket is C. A poll with a packet reads twice.
+        frame_us, idle_us = frame_us - 2 * len(second) * read_us, idle_us - read_us
         idle_polls = POLLS_PER_SECOND - FRAMES_PER_SECOND * len(second)
         share = (FRAMES_PER_SECOND * frame_us + idle_polls * idle_us) / 1e4
         yield Figure(f"{protocol}: frames shown, of 2", frames, "", at_least=2)
         yield Figure("  one frame's polls, with show()", frame_us / 1e3, "ms")
         yield Figure("  a poll that finds nothing", idle_us, "us")
+        yield Figure("  CPU for the frames alone", FRAMES_PER_SECOND * frame_us / 1e4, "%", at_most=25)
         yield Figure("  CPU, polling 500 times a second", share, "%", at_most=25)
         yield Figure("  RAM, modules included", ram / 1024, "KB")

@@ -12,14 +12,10 @@ import gc, time, micropython
 from array import array
 from machine import Pin, SPI
 BUS = dict(sin=3, sclk=2, lat=4)
-def stopwatch():
-    began = time.ticks_us()
-    return time.ticks_diff(time.ticks_us(), began)
-OVERHEAD = min(stopwatch() for _ in range(5))
-def timed(action):
-    began = time.ticks_us()
+def timed(action, now=time.ticks_us):
+    began = now()
     action()
-    return time.ticks_diff(time.ticks_us(), began) - OVERHEAD
+    return now() - began
 def locked(action):
     micropython.heap_lock()
     action()  # raises if it allocates

@@ -36,7 +36,7 @@ FILES = {
     ],
     "protocol/chain.py": [
         ("a failed frame is forgotten", "& _CLOSE | RECOVER | SETTINGS", "& _CLOSE"),
-        ("a chain's show() cuts into another", "turn.wanted and turn.mode != _BUSY", "turn.wanted"),
+        ("a chain's show() cuts into another", " and turn[MODE] != _BUSY", ""),
     ],
     "protocol/on_off.py": [
         ("an on/off chain is reversed", "-1 - (bit >> 3)", "2 + (bit >> 3)"),
@@ -45,7 +45,7 @@ FILES = {
         ("with no LAT, bits show on their way", "if blank and not self._latched:", "if False:"),
     ],
     "protocol/grayscale.py": [
-        ("the address counter is not reset", "send(self._latgs)  #", "#"),
+        ("the address counter is not reset", "send(self._alone[LATGS])  #", "#"),
         ("deinit() leaves a TLC59482 lit", "undo.append(self._shut_down)", "pass"),
     ],
     "protocol/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "cpu_hz() <= 4 * MAX_HZ", "True")],

@@ -2,12 +2,14 @@
 
 import sys
 from array import array
+from itertools import pairwise
 
 import numpy
 import pytest
 
+import tlc59
 from host_tests.boards import both_families, on, row_pins
-from host_tests.light import lit_leds
+from host_tests.light import lit_leds, visits
 
 ROWS = {"rows": row_pins(4)}
 
@@ -153,3 +155,20 @@ def test_a_fade_in_small_steps_ends_at_full_brightness(board):
         assert matrix.brightness == 1
         with pytest.raises(ValueError, match=r"not 1\.5"):
             matrix.brightness = 1.5
+
+
+@on("rp2040/pio")
+def test_a_panel_with_room_for_only_two_frames_does_not_tear(board):
+    wiring = {"sin": range(10, 16), "sclk": 2, "lat": 4, "blank": 5, "address": (6, 7, 8, 9), "chips": 4}
+    display = board.wire("TLC59283", **wiring)
+    with tlc59.Matrix(tlc59.TLC59283, 64, 32, order="RGB", **wiring) as matrix:
+        flashes = display.record()
+        for column in range(6):
+            matrix.fill(0)
+            matrix.vline(column, 0, 16, 0xF800)
+            matrix.show()
+            board.timeline.sleep(700_000)
+        matrix.wait()
+        display.light(0.001)
+    turns = [(rows, group[0].channels) for rows, group in visits(flashes)]
+    assert [new for old, new in pairwise(turns) if old[1] != new[1]] == [(1, 1 << n) for n in range(1, 6)]

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
 
 _GREY = const(1)  # each form of picture goes by the bytes in its pixel
 _RGB888 = const(3)
-_len = len  # a global is found sooner than a built-in
 
 
 class Painter:
@@ -29,7 +28,7 @@ class Painter:
         """With each level times two fractions of 16,384, as `kernels.scale` has it."""
         if share != self._share or cut != self._cut:
             self._rescale(share, cut)
-        size = _len(pixels) // self._pixels
+        size = len(pixels) // self._pixels
         if size == _RGB888 and self._grey:
             kernels.grey(pixels, self._grey)
             pixels, size = self._grey, _GREY

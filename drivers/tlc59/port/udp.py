@@ -36,7 +36,7 @@ class Udp:
                 raise ValueError("this firmware has no socket module; on CircuitPython, give pool=")
         elif not hasattr(pool, "SOCK_DGRAM"):
             raise TypeError("pool must be a socketpool.SocketPool, not %r" % (pool,))
-        self._allow = allow
+        self._allow = allow or ()
         self._socket = pool.socket(pool.AF_INET, pool.SOCK_DGRAM)
         try:
             self._reads_into = hasattr(self._socket, "recvfrom_into")
@@ -44,6 +44,10 @@ class Udp:
             self.joins = not self._reads_into and allow is None
             self._room = largest * _QUEUED if self.joins else largest + 1  # so that a longer one shows
             self.buffer = bytearray(self._room)
+            if allow is None:
+                self._read_into = self._socket.readinto if self.joins else self._socket.recv_into
+            else:
+                self._read_into = self._read_if_allowed
             self._socket.setblocking(False)
             self._bind(pool, host, port)
         except BaseException:
@@ -60,18 +64,19 @@ class Udp:
 
     def read(self) -> int:
         """How many bytes are now in `buffer`: 0 for a sender that is not allowed, or else NOTHING."""
-        socket, size = self._socket, NOTHING
         try:
-            if self._allow is None:
-                size = socket.readinto(self.buffer) if self.joins else socket.recv_into(self.buffer)
-                return NOTHING if size is None else size
-            if self._reads_into:
-                size, sender = socket.recvfrom_into(self.buffer)
-            else:
-                self.buffer, sender = socket.recvfrom(self._room)
-                size = len(self.buffer)
+            size: int | None = self._read_into(self.buffer)
         except OSError:  # no two runtimes have the same number for "nothing yet"
             return NOTHING
+        return NOTHING if size is None else size
+
+    def _read_if_allowed(self, buffer: bytearray) -> int:
+        size: int
+        if self._reads_into:
+            size, sender = self._socket.recvfrom_into(buffer)
+        else:
+            self.buffer, sender = self._socket.recvfrom(self._room)
+            size = len(self.buffer)
         # The unix port gives a raw sockaddr_in.
         address = sender[0] if isinstance(sender, tuple) else "%d.%d.%d.%d" % tuple(sender[4:8])
         return size if address in self._allow else 0

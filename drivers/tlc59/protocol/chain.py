@@ -20,16 +20,15 @@ RECOVER = const(2)  # the chips may be in any state
 SETTINGS = const(4)
 FRAME = const(8)
 
-# The modes of a `_Turn`. In mode 0 the chain is open, and show() need only send `_frame`.
+# The slots of `_turn`: a list, as a board is slow to find the attributes of so large an object.
+MODE = const(0)
+_WANTED = const(1)
+_SEND = const(2)
+JOB = const(3)  # that sends a frame
+
+# In mode 0 the chain is open, and show() need only send the frame.
 _CAREFUL = const(1)
 _BUSY = const(2)  # a transfer is under way, so whoever calls now has interrupted it
-
-
-class _Turn:
-    """Apart from the chain, as storing an attribute is slow in a class with properties."""
-
-    def __init__(self) -> None:
-        self.mode, self.wanted = _CAREFUL, 0
 
 
 class Chain:
@@ -46,7 +45,6 @@ class Chain:
         fallback_reason: str | None
         _stream: bytearray  # the values
         _transmit: Callable[[Any], None]
-        _frame: object
 
         def _get(self, channel: int) -> int: ...
         def _put(self, channel: int, value: int) -> None: ...
@@ -61,7 +59,7 @@ class Chain:
         self._length = 16 * self.chips * link.lines
         self._link, self._lease, self._gate = link, link.lease, link.gate
         self._steps = self.DIM_STEPS
-        self._turn = _Turn()
+        self._turn: list[Any] = [_CAREFUL, 0, None, None]
 
     def _connect(self, *pins: "Pin | None") -> None:
         from ..bus.setup import connect
@@ -78,7 +76,8 @@ class Chain:
         first = len(undo)
         bus = open_bus(link, engine)
         undo.insert(first, link.park)  # runs after the bus has stopped
-        self._transmit, self._sent = bus.send, self._stream
+        self._transmit = self._turn[_SEND] = bus.send
+        self._sent = self._stream
         if copies or not bus.atomic:  # a timer's callback could change the values while they are sent
             from struct import pack_into
 
@@ -94,17 +93,17 @@ class Chain:
     def show(self) -> None:
         """Send the values. Nothing is sent or lit before it."""
         turn = self._turn
-        mode = turn.mode
+        mode = turn[MODE]
         try:
-            turn.mode = _BUSY  # with no jump since the mode was read, which is where timers get in
+            turn[MODE] = _BUSY  # with no jump since the mode was read, which is where timers get in
             if not mode:
-                self._transmit(self._frame)
-            turn.mode = mode
-        except BaseException:
+                turn[_SEND](turn[JOB])
+            turn[MODE] = mode
+        except:  # naming a class would make the frame too large for the stack, which costs 100 us
             if mode != _BUSY:
                 self._fail()
             raise
-        if mode or turn.wanted:
+        if mode or turn[_WANTED]:
             self._request(FRAME if mode else 0)
 
     def _request(self, steps: int) -> None:
@@ -112,27 +111,27 @@ class Chain:
         if steps:
             self._lease.check()
         turn = self._turn
-        turn.wanted |= steps
-        while turn.wanted and turn.mode != _BUSY and self._lease.open:
+        turn[_WANTED] |= steps
+        while turn[_WANTED] and turn[MODE] != _BUSY and self._lease.open:
             try:
-                turn.mode = _BUSY
-                step = turn.wanted & -turn.wanted
-                turn.wanted ^= step
+                turn[MODE] = _BUSY
+                step = turn[_WANTED] & -turn[_WANTED]
+                turn[_WANTED] ^= step
                 if step == _CLOSE:
                     self._lease.close()
                 # A timer may have got in just before, and done everything.
-                turn.mode = self._perform(step) if step and self._lease.open else _CAREFUL
+                turn[MODE] = self._perform(step) if step and self._lease.open else _CAREFUL
             except BaseException:
                 self._fail()
                 raise
 
     def _fail(self) -> None:
         """Make the next call check the lease, and trust nothing that the chips hold."""
-        self._turn.mode = _CAREFUL
-        self._turn.wanted = self._turn.wanted & _CLOSE | RECOVER | SETTINGS
+        self._turn[MODE] = _CAREFUL
+        self._turn[_WANTED] = self._turn[_WANTED] & _CLOSE | RECOVER | SETTINGS
 
     def _busy(self) -> bool:
-        return self._turn.mode == _BUSY
+        return bool(self._turn[MODE] == _BUSY)
 
     def __len__(self) -> int:
         return self._length

@@ -9,7 +9,7 @@ from ..port.reset_guard import guard
 from ..port.runtime import ViperImport, const
 from ..port.validate import Unavailable
 from . import commands
-from .chain import FRAME, RECOVER, SETTINGS, Chain
+from .chain import FRAME, JOB, MODE, RECOVER, SETTINGS, Chain
 from .commands import LATGS, LATMODE, READFC, TMGRST, WRTGS, XRFRESH
 from .gsclk import Counted, FreeRunning
 
@@ -59,9 +59,7 @@ class GrayscaleChain(Chain):
             pwm.check(gsclk, "a free-running gsclk=")
         bus = self._bus = self._open(engine)
         bus.start()
-        self._latgs, self._readfc, self._tmgrst = (
-            bus.prepare(commands.alone(command)) for command in (LATGS, READFC, TMGRST)
-        )
+        self._alone = {command: bus.prepare(commands.alone(command)) for command in (LATGS, READFC, TMGRST)}
         self._zeros = bus.prepare(packet(self.chips, WRTGS))
         self._control_job = bus.prepare(self._control)
         self._layout = -1
@@ -86,7 +84,7 @@ class GrayscaleChain(Chain):
                 self._transmit(self._data)
                 self._reset_counter(self._latch)
             else:
-                self._transmit(self._frame)
+                self._transmit(self._turn[JOB])
         elif step == SETTINGS:
             self._write_control()
         elif step == RECOVER:
@@ -94,7 +92,7 @@ class GrayscaleChain(Chain):
             self._clock.run(True)
             return True
         elif step == RESET_TIMING:
-            self._reset_counter(self._tmgrst)
+            self._reset_counter(self._alone[TMGRST])
         elif step == READ:
             self._read_control()
         else:
@@ -128,7 +126,7 @@ class GrayscaleChain(Chain):
         header = packet(self.chips, WRTGS if latch_mode else LATGS)[:2]
         self._stream[last : last + 2] = view[last : last + 2] = header
         split, end = (len(view) - 4, len(view)) if latch_mode else (last, len(view) - 4)
-        self._frame, self._data, self._latch = (
+        self._turn[JOB], self._data, self._latch = (
             prepare(view[:end]),
             prepare(view[:split]),
             prepare(view[split:end]),
@@ -137,7 +135,7 @@ class GrayscaleChain(Chain):
 
     def _read_control(self) -> None:
         assert self._sout
-        self._transmit(self._readfc)
+        self._transmit(self._alone[READFC])
         words = [0] * self.chips
         for bit in range(self._length - 1, -1, -1):
             words[bit >> 4] |= self._sout.read() << (bit & 15)
@@ -145,7 +143,7 @@ class GrayscaleChain(Chain):
         self._held = words
 
     def _pulse(self, count: int) -> None:
-        if self._turn.mode:
+        if self._turn[MODE]:
             self._lease.check()
             if self._busy() and isinstance(self._clock, Counted):
                 self._owed += count
@@ -159,10 +157,10 @@ class GrayscaleChain(Chain):
         commands.put_current(self._control, self.chips, 0, self._bus.grain)
         send(self._control_job)
         self._clock.run(False)
-        send(self._latgs)  # the only way to reset the address counter
+        send(self._alone[LATGS])  # the only way to reset the address counter
         for _ in range(16):
             send(self._zeros)
-        send(self._latgs)
+        send(self._alone[LATGS])
 
     def _shut_down(self) -> None:
         self._fail()

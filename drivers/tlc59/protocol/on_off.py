@@ -1,7 +1,7 @@
 """How a chain of on/off parts is kept: one packet of bits, and BLANK."""
 
 from ..bus import packet
-from .chain import FRAME, Chain
+from .chain import FRAME, JOB, Chain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class OnOffChain(Chain):
         if blank and (blank.inverted or not blank.starts_low):
             blank.output(1)
         bus.start()
-        self._frame, self._zeros = bus.prepare(self._sent), bus.prepare(bytearray(self._stream))
+        self._turn[JOB], self._zeros = bus.prepare(self._sent), bus.prepare(bytearray(self._stream))
         bus.send(self._zeros)
         if blank:
             undo.append(lambda: blank.output(1))
@@ -67,7 +67,7 @@ class OnOffChain(Chain):
                 shown = self._shown = False
                 blank.output(1)
         if step == FRAME or not blank:
-            self._transmit(self._zeros if self._dark and not blank else self._frame)
+            self._transmit(self._zeros if self._dark and not blank else self._turn[JOB])
             self._shown = True
         if blank and not (shown and step == FRAME):
             steps = 0 if self._blank or self._dark else self._steps

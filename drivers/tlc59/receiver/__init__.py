@@ -60,35 +60,32 @@ class Receiver:
         self._lost = False  # whether `_at` is only a guess at where a packet starts
         port = self._parser.PORT if port is None else whole("port", port, 1, 65535)
         self._udp = Udp(host, port, self._parser.LARGEST, allow, pool)
-        self._open = True
+        self._read, self._tick, self._open = self._udp.read, self._parser.tick, True
 
     def poll(self) -> bool:
         """Take what has arrived, up to 32 packets, and show the newest whole frame. True if there was one."""
-        self._require_open()
+        if not self._open:  # a board is slow to find a method, and most polls find nothing
+            self._require_open()
         now, frames = self._clock(), self._frames
         for _ in range(_PACKETS_PER_POLL):
             if self._at >= self._end:
-                self._at, self._end, self._lost = 0, self._udp.read(), False
-                if self._end == NOTHING:
+                size = self._read()
+                if size == NOTHING:
                     break
+                self._at, self._end, self._lost = 0, size, False
             self._take_packet(now)
         # After the packets: if the program was busy, the sender need not have been quiet.
-        self._parser.tick(now)
+        self._tick(now)
         shown = frames.fresh
         if shown:
             self.frames += 1
-        elif self._timed_out(now):
+        elif self._heard is not None and self._timeout_ms and elapsed(now, self._heard) >= self._timeout_ms:
             self._heard = None
             frames.clear()
         if frames.fresh:
             frames.fresh = False
             self._matrix.show(frames.whole)
         return shown
-
-    def _timed_out(self, now: int) -> bool:
-        if self._heard is None or self._timeout_ms is None:
-            return False
-        return elapsed(now, self._heard) >= self._timeout_ms
 
     def _take_packet(self, now: int) -> None:
         parser, data = self._parser, self._udp.buffer

@@ -46,6 +46,19 @@ def _has(data: bytearray, at: int, part: "bytes | bytearray") -> bool:
     return data.find(part, at, at + len(part)) == at  # a slice would allocate
 
 
+def _holds_pixels(data: bytearray, at: int, size: int) -> bool:
+    return (
+        _has(data, at + _VECTOR, b"\0\0\0\4")
+        and _has(data, at + _FRAMING + 2, b"\0\0\0\2")
+        and data[at + _PRIORITY] <= 200
+        and not data[at + _OPTIONS] & _PREVIEW
+        and _word(data, at + _DMP) == 0x7000 + size - _DMP
+        and _has(data, at + _DMP + 2, b"\2\xa1\0\0\0\1")  # set property, from 0 in steps of 1
+        and _word(data, at + _COUNT) == size - _START_CODE
+        and not data[at + _START_CODE]
+    )
+
+
 def _is_late(sequence: int, newest: int) -> bool:
     return newest != _UNHEARD and (newest - sequence) & 255 < 20  # 6.7.2
 
@@ -60,10 +73,11 @@ class Sacn:
     def __init__(self, frames: "Frames", universe: int, universe_size: int) -> None:
         self._frames = frames
         self._size = whole("universe_size", universe_size, 1, 512)
-        count = -(-frames.size // self._size)
+        count = self._count = -(-frames.size // self._size)
         self._first = whole("universe", universe, 1, _LAST_UNIVERSE + 1 - count)
         self._newest = [_UNHEARD] * count  # each universe's sequence number
         self._gathered = bytearray(count)  # whether the unfinished frame has it
+        self._headers = [bytearray(_SLOTS) for _ in range(count)]  # each universe's last good one
         self._source = bytearray(16)
         self._heard = self._sync_heard = 0
         self._forget()
@@ -84,27 +98,24 @@ class Sacn:
 
     def take(self, data: bytearray, at: int, size: int, now: int) -> bool:
         """Act on a packet of the size that it claims. False, with nothing changed, if it is dropped."""
+        index = (data[at + _UNIVERSE] << 8 | data[at + _UNIVERSE + 1]) - self._first if size >= _SLOTS else -1
+        header = self._headers[index] if 0 <= index < self._count else None
+        if header:  # a stream repeats its headers but for the sequence number, so one comparison checks them
+            header[_SEQUENCE] = data[at + _SEQUENCE]
+            if data.find(header, at, at + _SLOTS) == at:
+                return self._take_data(data, at, size, now, index)
         if size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
             return False
-        if _has(data, at + _VECTOR, b"\0\0\0\4") and _has(data, at + _FRAMING + 2, b"\0\0\0\2"):
-            return _SLOTS <= size <= self.LARGEST and self._take_data(data, at, size, now)
         if _has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1"):
             return size == _SYNC_SIZE and self._take_sync(data, at, now)
-        return False
-
-    def _take_data(self, data: bytearray, at: int, size: int, now: int) -> bool:
-        index = _word(data, at + _UNIVERSE) - self._first
-        priority, options, sequence = data[at + _PRIORITY], data[at + _OPTIONS], data[at + _SEQUENCE]
-        if (
-            not 0 <= index < len(self._newest)
-            or priority > 200
-            or options & _PREVIEW
-            or _word(data, at + _DMP) != 0x7000 + size - _DMP
-            or not _has(data, at + _DMP + 2, b"\2\xa1\0\0\0\1")  # set property, from 0 in steps of 1
-            or _word(data, at + _COUNT) != size - _START_CODE
-            or data[at + _START_CODE]
-        ):
+        if not (header and size <= self.LARGEST and _holds_pixels(data, at, size)):
             return False
+        for byte in range(_SLOTS):
+            header[byte] = data[at + byte]
+        return self._take_data(data, at, size, now, index)
+
+    def _take_data(self, data: bytearray, at: int, size: int, now: int, index: int) -> bool:
+        priority, options, sequence = data[at + _PRIORITY], data[at + _OPTIONS], data[at + _SEQUENCE]
         if self._priority != _UNHEARD and _has(data, at + _CID, self._source):
             if _is_late(sequence, self._newest[index]):
                 return False
@@ -124,11 +135,10 @@ class Sacn:
         if self._gathered[index] and not self._held:
             self._finish()  # the last frame ended without its last universe
         offset = index * self._size
-        self._frames.put(
-            offset, data, at + _SLOTS, min(size - _SLOTS, self._size, self._frames.size - offset)
-        )
+        count = self._size if index < self._count - 1 else self._frames.size - offset
+        self._frames.put(offset, data, at + _SLOTS, count if count < size - _SLOTS else size - _SLOTS)
         self._gathered[index], self._unfinished = 1, True
-        if index == len(self._newest) - 1 and not self._held:
+        if index == self._count - 1 and not self._held:
             self._finish()
         return True
 
@@ -168,5 +178,5 @@ class Sacn:
             self._end_stream()
         elif quiet > _GATHER_MS and not self._held:
             self._finish()
-        if elapsed(now, self._sync_heard) > _LOSS_MS:
+        if self._newest_sync != _UNHEARD and elapsed(now, self._sync_heard) > _LOSS_MS:
             self._newest_sync = _UNHEARD

@@ -24,6 +24,7 @@ BUNDLES = {
     "_pio_scan": "port.pio.loop_rp2 scan.pio_scan scan.pio_planes",
     "_pio_scan_setup": "scan.pio_programs scan.pio_timing",
 }
+_BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "repr", "type")
 
 
 def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
@@ -39,6 +40,8 @@ def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
             package = module if paths[module].endswith("__init__.py") else module.rpartition(".")[0]
             rewriter = _Rewriter(package, host, {it: hosts.get(it, it) for it in paths})
             statements += rewriter.visit(ast.parse(sources[paths[module]])).body
+        if len(modules) > 1:
+            statements = _import_builtins(statements) + statements
         path = paths.get(host, f"{host.removeprefix('tlc59.')}.py")
         files[path] = ast.unparse(ast.Module(_without_repeats(host, statements), [])).encode()
     return files
@@ -85,6 +88,12 @@ class _Rewriter(ast.NodeTransformer):
         if module == self._host and name == alias and not self._depth:
             return ast.Pass()
         return ast.ImportFrom(module, [ast.alias(name, None if alias == name else alias)], 0)
+
+
+def _import_builtins(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """A board looks through most of a module's globals before it tries the built-ins: 40 us in a bundle."""
+    used = {node.id for statement in statements for node in ast.walk(statement) if isinstance(node, ast.Name)}
+    return [ast.ImportFrom("builtins", [ast.alias(name)], 0) for name in _BUSY_BUILTINS if name in used]
 
 
 def _without_repeats(host: str, statements: list[ast.stmt]) -> list[ast.stmt]:
