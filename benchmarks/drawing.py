@@ -13,7 +13,8 @@ def cost(canvas, text, x):
     canvas.text(text, x, 4, 255)  # loads the font, and finds where a long text comes into sight
     return timed(lambda: canvas.text(text, x - 1, 4, 255))
 short, long = "Hello from tlc59!", "Hello from tlc59! " * 50
-print(cost(m, short, -20), cost(plain, short, -20), cost(m, long, -3620), cost(m, "Hi!?", 1), cost(plain, "Hi!?", 1))
+print(cost(m, short, -20), cost(plain, short, -20), cost(m, long, -3620))
+print(cost(m, "Hi!?", 1), cost(plain, "Hi!?", 1))
 """
 
 

@@ -129,8 +129,8 @@ def viper_scan() -> Iterator[Figure]:
     construct(pico, matrix("TLC59283", "32, 8", 8, "engine='viper'"))
     bits, alone, beside = numbers(
         pico,
-        "def work():\n for _ in range(20000): pass\n"
-        "print(m.bits, timed(work)); m.fill(255); m.show(); print(timed(work))",
+        "def work():\n for _ in range(40000): pass\n"
+        "print(m.bits, timed(work)); m.fill(255); m.show(); m.wait(); print(timed(work))",
     )
     flashes = watch(pico, display, 0.03, cpu=True)
     light, cycle = whole_cycles(flashes, 8, 32, 1)

@@ -80,6 +80,8 @@ class TLC59482(GrayscaleChain):
             self._chip_brightness = (MAX_BC,) * self.chips
             self._set_up(source, optional("sout", sout))
 
+    __setitem__ = GrayscaleChain.__setitem__  # a board would take 15 us more to find it there
+
     def _control_word(self, chip: int) -> int:
         """Table 5."""
         modes = TMRSTEN | (0 if self._auto_refresh else XRFRESH) | LATMODE * self._latch_mode
@@ -96,7 +98,7 @@ class TLC59482(GrayscaleChain):
 
     def pulse(self, count: int) -> None:
         """Exactly `count` GSCLK pulses: 512 to a segment, 65,536 to a period."""
-        self._pulse(whole("count", count, 0, _MAX_PULSES))
+        GrayscaleChain._pulse(self, whole("count", count, 0, _MAX_PULSES))  # sooner found than self._pulse
 
     def read_function_control(self) -> "list[int]":
         """Each chip's function control word, read through `sout` (READFC), chip 0 first."""

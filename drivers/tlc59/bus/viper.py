@@ -135,10 +135,13 @@ def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32, after, a
                 sclk_set[0] = sclk
             sclk_clear[0] = sclk
             left -= 1
-        for _ in range(setup[_REST]):
+        left = words = setup[_REST]  # counted down, which is twice as fast as a `for`
+        while left:
             lat_set[0] = lat
-        for _ in range(setup[_REST]):
+            left -= 1
+        while words:
             lat_clear[0] = lat
+            words -= 1
         if calls:
             after(argument)
 

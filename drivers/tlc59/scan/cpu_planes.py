@@ -72,7 +72,7 @@ class CpuPlanes(CpuScan):
         if not self.link.gate:  # a plane shines from latch to latch, all through the next one's shift
             shortest = self._slot_us = (overhead_us - self._rows_us) / self._slot_count(bits)
             dark_us -= self.height * bits * shortest
-        room_us = self._share * TICK_US - TICK_US // 50  # calling a frame takes time too
+        room_us = self._share * TICK_US - 60  # the timer's callback takes time too
         self._unit_us = max(shortest, max(room_us - dark_us, dark_us / 3) / units)
         self.least = min(WHOLE, 1 + int(WHOLE * shortest / self._unit_us)) if self.link.gate else WHOLE
         self._lit_us = int(units * self._unit_us)
@@ -98,7 +98,7 @@ class CpuPlanes(CpuScan):
             blank.output(1)
         self.rows.release()
         bus.start()
-        self._send, self._dark_job = bus.send, bus.prepare(self._dark)
+        self._begin, self._send, self._dark_job = pulses.begin, bus.send, bus.prepare(self._dark)
         self._jobs: list[Any] = [
             bus.prepare(frame, pulses.play, pulses.argument)  # type: ignore[call-arg]
             if self._one_loop
@@ -121,16 +121,15 @@ class CpuPlanes(CpuScan):
             self.rows.park()
 
     def _frame(self, index: int) -> None:
-        pulses = self._pulses
-        pulses.begin(self._units[index])
+        self._begin(self._units[index])
         if self._one_loop:
             self._send(self._jobs[index])
         else:
             for job in self._jobs[index]:
                 self._send(job)
-                pulses.play(pulses.argument)
+                self._pulses.play(self._pulses.argument)
         if self.link.gate:
-            pulses.play(pulses.argument)
+            self._pulses.play(self._pulses.argument)
 
     def _finish(self, index: int, unit: int) -> int:
         self._units[index] = unit

@@ -8,12 +8,13 @@ from .base import Scan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from ..bus import Link
     from .request import Request
 
-TICK_US = const(4750)  # 210 Hz
+TICK_US = const(4900)  # 204 Hz
 _COUNTED = const(32)  # the frames over which a timer's rate is measured
 _PATIENCE_US = const(200_000)  # for another thread that was scanning
 
@@ -25,6 +26,16 @@ def microseconds(since: int = 0) -> int:
     clock: Any = time
     now = clock.ticks_us() if hasattr(clock, "ticks_us") else clock.monotonic_ns() // 1000
     return int(now - since & 0x1FFFFFFF)
+
+
+def _duration(action: "Callable[[], object]") -> int:
+    """In microseconds. The first call is slower than those that follow."""
+    shortest = 1 << 29
+    for _ in range(2):
+        began = microseconds()
+        action()
+        shortest = min(shortest, microseconds(began))
+    return shortest
 
 
 class CpuScan(Scan):
@@ -59,7 +70,8 @@ class CpuScan(Scan):
         self._timer = wanted and timer.take(self.lease, request.timer)
         if request.background and not self._timer:
             raise ValueError("background=True needs machine.Timer or PIO; call refresh() from your loop")
-        self._tick = self._on_tick
+        # Bound here, as a board takes 40 us to find a method of so large an object.
+        self._tick, self._scan, self._play = self._on_tick, self._scan_once, self._frame
 
     def _rate(self) -> float:
         return 1e6 / max(TICK_US, self._busy_us / self._share)
@@ -71,9 +83,7 @@ class CpuScan(Scan):
         self.lease.undo.append(self.link.park)
         self._start_bus()
         self.lease.undo.append(self._stop)
-        began = microseconds()
-        self._frame(0)  # a dark one
-        self._retune(microseconds(began))
+        self._retune(_duration(self._scan) - _duration(bool))  # of a dark frame
         self.rate = self._rate()
         self.duty = min(1, self._lit_us * self.rate / 1e6)
         self._period_us = int(1e6 / self.rate)
@@ -95,25 +105,25 @@ class CpuScan(Scan):
         finally:
             self._go_dark()
 
-    def _scan(self) -> None:
+    def _scan_once(self) -> None:
         """One frame, unless a callback or another thread is in the middle of one."""
         lock = self._lock
         if self._scanning or (lock and not lock.acquire(0)):
             return
-        try:
+        whole = False
+        try:  # with an `except` as well, this call's frame would come from the heap
             self._scanning = True
             if self._waiting:
                 self._front, self._waiting = 1 - self._front, False
             if self.lease.open:
-                self._frame(self._front)
-            self._scanned = not self._waiting
-        except BaseException:
-            self._go_dark()
-            raise
+                self._play(self._front)
+            self._scanned, whole = not self._waiting, True
         finally:
-            self._scanning = False
             if lock:
                 lock.release()
+            self._scanning = False
+            if not whole:
+                self._go_dark()
 
     def _on_tick(self, timer: "Any") -> None:
         try:
