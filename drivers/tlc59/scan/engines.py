@@ -41,6 +41,9 @@ def _scan(request: "Request", link: "Link", engine: str) -> "Scan":
 
         return PioBursts(request, link)
     if engine == "dma":
+        from ..port.parallel import require_chip
+
+        require_chip()  # the rest cannot be imported elsewhere
         from .dma_timing import build_dma
 
         return build_dma(request, link)
