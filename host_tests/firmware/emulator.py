@@ -133,7 +133,7 @@ class Pico:
         if number not in self._pwm:
             net.drive(int(new) if new < 2 else None, self.mcu.clock.nanos)
             if self.loopback:
-                self.mcu.gpio[number].set_input_value(bool(net.level))
+                self.mcu.gpio[number].set_input_value(int(new) == 1)  # before any inverter
             if self._sout is not None:
                 self.mcu.gpio[self._sout].set_input_value(bool(self._display.chips.sout(float("inf"))))
 

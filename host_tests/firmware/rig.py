@@ -38,5 +38,6 @@ def levels(display, seconds, sweeps=1):
     return [ns / light[0][0] for line in light for ns in line]
 
 
-def shares(gamma):
-    return [(value / 255) ** gamma for value in PICTURE]
+def shares(gamma, top=float("inf")):
+    """With the highest level, as no value above 0 may be dark."""
+    return [max((value / 255) ** gamma, bool(value) / top) for value in PICTURE]

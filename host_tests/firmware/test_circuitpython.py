@@ -64,7 +64,7 @@ def test_a_pio_scan_gives_12_bits_in_the_background(pico):
     assert total_light(display) == 0
     pico.execute("it.show(); it.wait()")
     display.light(0.005)
-    assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2), abs=0.51 / 4095)
+    assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2, 4095), abs=0.51 / 4095)
     pico.execute("it.deinit()")
     assert is_dark(display)
 
@@ -88,10 +88,13 @@ def test_six_lines_take_a_frame_of_24_bits_and_allocate_nothing(pico):
 it = tlc59.Matrix(tlc59.TLC59283, 16, 4, order="RGB", **{wiring})
 frame = bytearray(192)
 frame[3 * 2], frame[3 * 25 + 1], frame[3 * 63 + 2] = 255, 128, 1
-before = after = gc.mem_free(); it.show(frame); after = gc.mem_free(); it.wait()
-print(it.engine, before - after)
+def garbage():
+    before = gc.mem_free()
+    it.show(frame)
+    return before - gc.mem_free()
+print(it.engine, garbage(), garbage(), garbage()); it.wait()
 """
-    assert pico.execute(source, 60) == "pio 0"
+    assert pico.execute(source, 60) == "pio 0 0 0"
     assert lit_leds(display.light(0.005)) == {(2, 0), (16 + 9, 1), (5 * 16 + 15, 1)}
 
 

@@ -86,7 +86,7 @@ def test_a_pio_scan_gives_12_bits_with_the_cpu_halted(pico, part):
     assert total_light(display) == 0
     pico.execute("locked(it.show); it.wait()")
     pico.cpu_halted = True
-    assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2), abs=0.51 / 4095)
+    assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2, 4095), abs=0.51 / 4095)
     pico.cpu_halted = False
     pico.execute("it.deinit()")
     assert is_dark(display)
