@@ -26,17 +26,18 @@ def tlc59482_chain() -> Iterator[Figure]:
         yield Figure(f"show(), {engine}", 16 * 256 / us, "Mbit/s", target)
     frame = edges[-2 * (16 * 256 + 16) :]  # with the 16 clocks of LATGS
     yield Figure("  from its first clock to its last", 16 * 256e3 / (frame[-1] - frame[0]), "Mbit/s", 18)
-    us, fast, plain = numbers(
+    us, first, fast, plain = numbers(
         pico,
         "leds = tlc59.TLC59482(chips=16, gsclk=5, free_run=False, engine='viper', **BUS)\n"
         "leds.fill(0x5A5A); print(locked(leds.show))\n"
-        "print(65536 / timed(lambda: leds.pulse(65536)))\n"
+        "for _ in range(2): print(65536 / timed(lambda: leds.pulse(65536)))\n"
         "def loop(write):\n for _ in range(1024): write(1); write(0)\n"
         "print(1024 / timed(lambda: loop(Pin(5).value)))",
     )
     yield Figure("show(), viper, with free_run=False", 16 * 256 / us, "Mbit/s", 4.4)
     yield Figure("GSCLK, Pin loop", plain, "MHz")
     yield Figure("GSCLK, viper", fast, "MHz", 27)
+    yield Figure("  at the first call", first, "MHz", 27)
     yield rules(pico)
 
 

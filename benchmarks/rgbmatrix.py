@@ -126,7 +126,7 @@ def circuitpython_show() -> Iterator[Figure]:
         f"{PRELUDE}import tlc59\n"
         "m = tlc59.Matrix(tlc59.TLC59283, 32, 16, sin=3, sclk=2, lat=4, blank=5, rows=range(6, 22))\n"
         "m.buffer[:] = bytes(range(256)) * 2; m.show(); m.wait(); print(timed(m.show)); m.wait()\n"
-        "before = after = free(); m.show(); after = gc.mem_free(); print(before - after)",
+        "def garbage():\n before = gc.mem_free(); m.show(); return before - gc.mem_free()\nprint(garbage())",
     )
     yield Figure("show()", us / 1e3, "ms", at_most=1000 / 30)
     yield Figure("  allocated", garbage, "bytes", at_most=0)

@@ -29,6 +29,7 @@ class PioScan(Unattended):
         else:
             from ..port.pio.loop_rp2pio import Loop  # type: ignore[assignment]
         self._looper: Any = Loop
+        self.copies = Loop.FRAMES == 1  # whether a plane that shines twice takes twice the RAM
         free = [flag for flag in (6, 4, 2, 0) if ("irq", flag) not in claims]
         if not free:
             raise Unavailable("no free IRQ flag")

@@ -19,6 +19,7 @@ _VISIBLE_HZ = const(2000)  # unless more is asked for: it would only cost duty a
 _STEADY_HZ = const(200)  # the least for a scan with no BLANK to choose by itself
 _LONGEST = const(32767)  # cycles; with the row gap, a dark time still fits 16 bits
 _COUNTING = const(3)  # the cycles between letting the shifter go and the light, at the least
+_LARGE_PLANE = const(512)  # bytes
 _SHAPES = (8, 2), (16, 4), (16, 2), (32, 4)  # how often the top planes and the others shine in a cycle
 
 
@@ -41,8 +42,11 @@ class _Fit:
 
 
 class _Timing:
-    def __init__(self, request: "Request", link: "Link", flag: int) -> None:
+    def __init__(self, request: "Request", link: "Link", flag: int, copies: bool) -> None:
         self.hz, self.height, self.min_hz = cpu_hz(), request.height, request.min_hz
+        # Where each pass is a copy, a large panel has no RAM for more than it is asked for.
+        large = copies and 2 * request.chips * link.width * request.height > _LARGE_PLANE
+        self._shapes = ((1, 1), (2, 1)) + _SHAPES if large else _SHAPES
         self.shifter, self.shift = shifter(link, 16 * request.chips, flag)
         self.blanker, self.latching, step = blanker(link, request.rows, flag)
         self.steps = step_words(link, request.rows, request.height)
@@ -66,7 +70,7 @@ class _Timing:
 
     def rate_at(self, bits: int) -> float:
         best = None
-        for passes, others in _SHAPES if bits > 6 and not self.unlit else ((1, 1),):
+        for passes, others in self._shapes if bits > 6 and not self.unlit else ((1, 1),):
             fit = self._fit(bits, passes, others)
             merit = min(fit.rate, self.min_hz), fit.duty
             if best is None or merit > best:
@@ -112,7 +116,7 @@ class _Timing:
 
 def build(request: "Request", link: "Link") -> PioPlanes:
     scan = PioPlanes(request, link)
-    timing = _Timing(request, link, scan.flag)
+    timing = _Timing(request, link, scan.flag, scan.copies)
     usual, most = timing.depths()
     scan.bits = request.choose_bits(timing.rate_at, 1, usual, most)
     fit, plan = timing.fit, timing.fit.plan
