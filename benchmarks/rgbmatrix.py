@@ -84,7 +84,8 @@ def _measure(pico: Any, construct: str) -> Iterator[Figure]:
     )
     show_us, beside = numbers(
         pico,
-        "pixels[:] = bytes(range(256)) * 16; show(); wait(); print(timed(show)); wait(); print(timed(work))",
+        "for at in range(4096): pixels[at] = at & 255\n"
+        "show(); wait(); print(timed(show)); wait(); print(timed(work))",
     )
     hz, duty = _watch(pico, 0.03)
     yield Figure("depth", bits, "bits")
