@@ -22,14 +22,14 @@ class Pool:
     def readinto(self, buffer): return self.waiting.pop().readinto(buffer) if self.waiting else None
 pool = Pool()
 m = tlc59.Matrix(tlc59.TLC59283, 32, 16, order="RGB", blank=5, rows=range(6, 22), **BUS)
-def cost(packets):
+def cost(packets, lock=False):
     # Each packet comes by itself, which takes the most polls.
     total = 0
     for packet in packets:
         pool.waiting.append(BytesIO(packet))
-        micropython.heap_lock()
-        total += timed(poll)  # raises if it allocates
-        micropython.heap_unlock()
+        if lock: micropython.heap_lock()  # poll() then raises if it allocates
+        total += timed(poll)
+        if lock: micropython.heap_unlock()
     return total
 """
 
@@ -47,7 +47,7 @@ def receiver() -> Iterator[Figure]:
         )
         frame_us, idle_us, frames, read_us = numbers(
             pico,
-            f"cost({first}); m.wait(); print(cost({second}), locked(poll), r.frames)\n"
+            f"cost({first}, True); m.wait(); print(cost({second}), locked(poll), r.frames)\n"
             "read = pool.readinto; print(locked(lambda: read(None)))",
         )
         # The stand-in is Python, where a real socket is C. A poll with a packet reads twice.

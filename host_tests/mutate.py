@@ -76,7 +76,7 @@ FILES = {
         ("a soft reset leaves a scan running", "guard(self.lease, self._halt)", "pass"),
         ("a large panel tears", "if count != 2:", "if True:"),
     ],
-    "scan/cpu_scan.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
+    "scan/scanner.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
     "scan/cpu_planes.py": [("the CPU gives planes equal weights", "weight * self._unit_us", "self._unit_us")],
     "scan/dma_scan.py": [
         ("DMA runs on after a soft reset", "not guard(lease, self._halt)", "not guard(lease, bool)"),

@@ -68,9 +68,7 @@ def make_link(
 def connect(link: Link, pins: "Sequence[Pin | None]", attempt: "Callable[[str], None]") -> None:
     """Claim its pins and these. Then call `attempt` with each engine, fastest first, until one serves."""
     try:
-        held = [pin for pin in [link.lat] + link.sins + [link.sclk, link.gate] + list(pins) if pin]
-        if held:
-            hold_pins(link.lease, held[0], held[1:])
+        hold_pins(link.lease, [link.lat] + link.sins + [link.sclk, link.gate] + list(pins))
         _choose(link, attempt)
     except BaseException:
         link.lease.close()

@@ -34,8 +34,7 @@ class Probe:
     def __enter__(self) -> "Probe":
         lease = Lease()  # refuses a pin named twice, and closes a driver that has the chain
         pins = [self._lat] + self._link.sins + [self._sclk, self._gate, self._sout] + self._parts.rows.pins
-        held = [pin for pin in pins if pin]
-        hold_pins(lease, held[0], held[1:])
+        hold_pins(lease, pins)
         lease.close()
         self._rest()
         return self

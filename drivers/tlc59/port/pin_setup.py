@@ -62,12 +62,13 @@ def _gpio_of(source: "Any") -> "int | None":
     return None
 
 
-def hold_pins(lease: "Lease", first: "Pin", others: "Iterable[Pin | None]") -> None:
+def hold_pins(lease: "Lease", wired: "Iterable[Pin | None]") -> None:
     """Claim the pins. An object with the same first pin is this chain built before, so it is closed."""
-    pins = [first] + [pin for pin in others if pin]
+    pins = [pin for pin in wired if pin]
+    first = pins[0].key if pins else None
     names: dict[object, str] = {}
-    earlier = claims.get(first.key)
-    if earlier and earlier.pins[0].key != first.key:
+    earlier = claims.get(first)
+    if earlier and earlier.pins[0].key != first:
         earlier = None
     for pin in pins:
         key = pin.key

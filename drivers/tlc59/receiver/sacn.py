@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .frames import Frames
 
 # The root layer (table 4-1)
+_MARK = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
 _ROOT = const(16)
 _VECTOR = const(18)
 _CID = const(22)
@@ -68,7 +69,7 @@ class Sacn:
 
     PORT = 5568
     LARGEST = _SLOTS + 512
-    MARK, MARK_AT = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00", 0
+    MARK, MARK_AT = _MARK, 0
 
     def __init__(self, frames: "Frames", universe: int, universe_size: int) -> None:
         self._frames = frames
@@ -77,7 +78,7 @@ class Sacn:
         self._first = whole("universe", universe, 1, _LAST_UNIVERSE + 1 - count)
         self._newest = [_UNHEARD] * count  # each universe's sequence number
         self._gathered = bytearray(count)  # whether the unfinished frame has it
-        self._headers = [bytearray(_SLOTS) for _ in range(count)]  # each universe's last good one
+        self._headers = [bytearray(_SLOTS) for _ in range(count)]  # the source's last, for each universe
         self._source = bytearray(16)
         self._heard = self._sync_heard = 0
         self._forget()
@@ -85,16 +86,16 @@ class Sacn:
     def _forget(self) -> None:
         for index in range(len(self._newest)):
             self._newest[index] = _UNHEARD
-            self._gathered[index] = 0
+            self._gathered[index] = self._headers[index][_ROOT] = 0
         self._priority = self._newest_sync = _UNHEARD
         self._named = self._synced = 0  # the sync address in the data, and the one that has been heard
         self._unfinished = self._held = False
 
     def measure(self, data: bytearray, at: int, end: int) -> int:
         """The size that the header at `at` claims for its packet; 0 if it is no header."""
-        if end - at < _SYNC_SIZE or not _has(data, at, self.MARK) or data[at + _ROOT] >> 4 != 7:
+        if end - at < _SYNC_SIZE or data.find(_MARK, at, at + _ROOT) != at or data[at + _ROOT] >> 4 != 7:
             return 0
-        return _ROOT + (_word(data, at + _ROOT) & 0xFFF)
+        return _ROOT + ((data[at + _ROOT] & 15) << 8 | data[at + _ROOT + 1])
 
     def take(self, data: bytearray, at: int, size: int, now: int) -> bool:
         """Act on a packet of the size that it claims. False, with nothing changed, if it is dropped."""
@@ -103,32 +104,39 @@ class Sacn:
         if header:  # a stream repeats its headers but for the sequence number, so one comparison checks them
             header[_SEQUENCE] = data[at + _SEQUENCE]
             if data.find(header, at, at + _SLOTS) == at:
-                return self._take_data(data, at, size, now, index)
+                late = _is_late(header[_SEQUENCE], self._newest[index])
+                return not late and self._take_slots(data, at, size, now, index)
         if size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
             return False
         if _has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1"):
             return size == _SYNC_SIZE and self._take_sync(data, at, now)
         if not (header and size <= self.LARGEST and _holds_pixels(data, at, size)):
             return False
-        for byte in range(_SLOTS):
-            header[byte] = data[at + byte]
-        return self._take_data(data, at, size, now, index)
-
-    def _take_data(self, data: bytearray, at: int, size: int, now: int, index: int) -> bool:
-        priority, options, sequence = data[at + _PRIORITY], data[at + _OPTIONS], data[at + _SEQUENCE]
-        if self._priority != _UNHEARD and _has(data, at + _CID, self._source):
-            if _is_late(sequence, self._newest[index]):
-                return False
-        elif priority > self._priority and not options & _TERMINATED:
-            self._follow(data, at + _CID)
-        else:
+        if not self._admit(data, at, index):
             return False
-        if options & _TERMINATED:  # its slots are not to be used (6.2.6)
+        if data[at + _OPTIONS] & _TERMINATED:  # its slots are not to be used (6.2.6)
             self._end_stream()
             return True
-        self._newest[index], self._priority, self._heard = sequence, priority, now
-        self._named = _word(data, at + _SYNC_ADDRESS)
-        if options & _FORCE_SYNC and self._newest_sync == _UNHEARD:
+        for byte in range(_SLOTS):
+            header[byte] = data[at + byte]
+        return self._take_slots(data, at, size, now, index)
+
+    def _admit(self, data: bytearray, at: int, index: int) -> bool:
+        """Whether this packet is the source's next, or from a better source, which is then followed."""
+        if self._priority != _UNHEARD and _has(data, at + _CID, self._source):
+            return not _is_late(data[at + _SEQUENCE], self._newest[index])
+        if data[at + _PRIORITY] <= self._priority or data[at + _OPTIONS] & _TERMINATED:
+            return False
+        if self._priority != _UNHEARD:
+            self._forget()
+        for byte in range(16):
+            self._source[byte] = data[at + _CID + byte]
+        return True
+
+    def _take_slots(self, data: bytearray, at: int, size: int, now: int, index: int) -> bool:
+        self._newest[index], self._priority, self._heard = data[at + _SEQUENCE], data[at + _PRIORITY], now
+        self._named = data[at + _SYNC_ADDRESS] << 8 | data[at + _SYNC_ADDRESS + 1]
+        if data[at + _OPTIONS] & _FORCE_SYNC and self._newest_sync == _UNHEARD:
             self._synced = 0
         # Only an address whose sync packets have been heard holds data back (6.2.4.1).
         self._held = self._named != 0 and self._named == self._synced
@@ -141,12 +149,6 @@ class Sacn:
         if index == self._count - 1 and not self._held:
             self._finish()
         return True
-
-    def _follow(self, data: bytearray, cid_at: int) -> None:
-        if self._priority != _UNHEARD:
-            self._forget()
-        for index in range(16):
-            self._source[index] = data[cid_at + index]
 
     def _take_sync(self, data: bytearray, at: int, now: int) -> bool:
         address, sequence = _word(data, at + _SYNCS), data[at + _SYNC_SEQUENCE]

@@ -7,7 +7,7 @@ from .pulses import WHOLE, Pulses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from ..bus import Link
@@ -24,6 +24,20 @@ def _pulses(request: "Request", link: "Link", engine: str) -> "Any":
         except Unavailable:
             pass
     return Pulses(link, request.rows)
+
+
+def _in_one_loop(
+    bus: "Any", pulses: "Any", frames: "list[Any]", units: "list[int]"
+) -> "Callable[[int], None]":
+    """The viper bus plays each slot's pulses itself, so that no Python runs during a frame."""
+    begin, send = pulses.begin, bus.send
+    jobs = [bus.prepare(frame, pulses.play, pulses.argument) for frame in frames]
+
+    def play(index: int) -> None:
+        begin(units[index])
+        send(jobs[index])
+
+    return play
 
 
 class CpuPlanes(CpuScan):
@@ -49,7 +63,7 @@ class CpuPlanes(CpuScan):
         self._dark = dark_packet(request, link)
         self.top, self.offsets = (1 << bits) - 1, plan.offsets(self.height, len(self._dark), 2)
         frame = dark_frame(request, link, plan, True)
-        if not link.gate:
+        if self._one_loop or not link.gate:  # its latch ends the last plane, and brings the rows to rest
             frame += self._dark
         self._frames, self._units = [frame, bytearray(frame)], [WHOLE, WHOLE]
         self.most = WHOLE
@@ -92,19 +106,20 @@ class CpuPlanes(CpuScan):
         self._plan = None  # its module can now leave RAM
 
     def _start_bus(self) -> None:
-        bus, blank, pulses, size = self._bus, self.link.gate, self._pulses, len(self._dark)
+        bus, blank, size = self._bus, self.link.gate, len(self._dark)
         # Where taking BLANK would pulse it low, it stays on its pull-up until zeros are latched.
         if blank and (blank.inverted or not blank.starts_low):
             blank.output(1)
         self.rows.release()
         bus.start()
-        self._begin, self._send, self._dark_job = pulses.begin, bus.send, bus.prepare(self._dark)
-        self._jobs: list[Any] = [
-            bus.prepare(frame, pulses.play, pulses.argument)  # type: ignore[call-arg]
-            if self._one_loop
-            else [bus.prepare(memoryview(frame)[at : at + size]) for at in range(0, len(frame), size)]
-            for frame in self._frames
-        ]
+        self._send, self._dark_job = bus.send, bus.prepare(self._dark)
+        if self._one_loop:
+            self._scanner.play = _in_one_loop(bus, self._pulses, self._frames, self._units)
+        else:
+            self._jobs = [
+                [bus.prepare(memoryview(frame)[at : at + size]) for at in range(0, len(frame), size)]
+                for frame in self._frames
+            ]
         self._send(self._dark_job)
         if blank:
             blank.output(1)
@@ -121,15 +136,13 @@ class CpuPlanes(CpuScan):
             self.rows.park()
 
     def _frame(self, index: int) -> None:
-        self._begin(self._units[index])
-        if self._one_loop:
-            self._send(self._jobs[index])
-        else:
-            for job in self._jobs[index]:
-                self._send(job)
-                self._pulses.play(self._pulses.argument)
+        pulses = self._pulses
+        pulses.begin(self._units[index])
+        for job in self._jobs[index]:
+            self._send(job)
+            pulses.play(pulses.argument)
         if self.link.gate:
-            self._pulses.play(self._pulses.argument)
+            pulses.play(pulses.argument)
 
     def _finish(self, index: int, unit: int) -> int:
         self._units[index] = unit

@@ -5,6 +5,7 @@ from array import array
 
 import micropython
 from micropython import const
+from uctypes import addressof
 
 from ..port import gpio
 from ..port.runtime import cpu_hz
@@ -12,7 +13,6 @@ from ..port.runtime import cpu_hz
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Any
 
     from _viper import ptr32
 
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from .select import Selector
 
 # A script is these two words, and then pulses.
-_NEXT = const(0)
+_NEXT = const(0)  # in bytes from its start
 _UNIT = const(1)
-_FIRST = const(2)
+_FIRST = const(8)
 # A pulse waits, writes a bit to one register, spins, and writes it to another.
 _ON = const(0)
 _OFF = const(1)
@@ -31,28 +31,32 @@ _BIT = const(2)
 _WAIT = const(3)
 _SPINS = const(4)  # at a unit of 1,024
 _MORE = const(5)  # in this slot
-_PULSE = const(6)
+_PULSE_BYTES = const(24)
 
 _TRIAL_SPINS = const(20_000)
 
 
 @micropython.viper
-def play(script: ptr32):
+def play(address: int):
+    """Viper takes an address sooner than a buffer, and a constant index sooner than a sum."""
     spins = 0  # the second variable, so that it lives in a register
-    more = 1
-    while more:
-        at = script[_NEXT]
-        script[_NEXT] = at + _PULSE
-        on, off, bit = ptr32(script[at]), ptr32(script[at + _OFF]), script[at + _BIT]
-        more = script[at + _MORE]
-        spins = script[at + _WAIT]
+    script = ptr32(address)
+    while True:
+        pulse = ptr32(script[_NEXT] + address)
+        script[_NEXT] = script[_NEXT] + _PULSE_BYTES
+        spins = pulse[_WAIT]
         while spins:
             spins -= 1
-        spins = script[at + _SPINS] * script[_UNIT] + 512 >> 10
+        on = ptr32(pulse[_ON])
+        off = ptr32(pulse[_OFF])
+        bit = pulse[_BIT]
+        spins = pulse[_SPINS] * script[_UNIT] + 512 >> 10
         on[0] = bit
         while spins:
             spins -= 1
         off[0] = bit
+        if not pulse[_MORE]:
+            return
 
 
 class Pulses:
@@ -61,20 +65,17 @@ class Pulses:
     def __init__(self, link: "Link", rows: "Selector") -> None:
         self._link, self._rows, self.play = link, rows, play
         self.write_us, self.slot_us = 90e6 / cpu_hz() + rows.step_ns / 1000, 300e6 / cpu_hz()
-        trial: Any = array("I", [0, 0] + gpio.describe(None) + [_TRIAL_SPINS, 0, 0])
-        self.argument = trial
-        shortest = 1 << 29
+        self._script = array("I", [0, 0] + gpio.describe(None) + [_TRIAL_SPINS, 0, 0])
+        trial, shortest = addressof(self._script), 1 << 29
         for _ in range(3):  # an interrupt can only make a trial longer
-            trial[_NEXT] = _FIRST
+            self.begin(0)
             began = time.ticks_us()
             play(trial)
             shortest = min(shortest, time.ticks_diff(time.ticks_us(), began))
         self._per_us = _TRIAL_SPINS / shortest
 
     def load(self, slots: "Iterable[Slot]") -> None:
-        """The script stays the same object, as a bus may have been given it."""
-        script, per_us, settle_us = self.argument, self._per_us, self._link.part.SETTLE_NS / 1000
-        script[_FIRST:] = array("I")
+        script, per_us, settle_us = array("I", (0, 0)), self._per_us, self._link.part.SETTLE_NS / 1000
         hold = 1 + int(max(settle_us, self._rows.step_ns / 1000) * per_us)
         pins = [gpio.describe(pin) for pin in self._rows.pins]
         blank, nothing = gpio.describe(self._link.gate), gpio.describe(None)
@@ -85,7 +86,12 @@ class Pulses:
             dark, light, bit = blank if lit else nothing
             wait = 1 + int(max(wait, settle_us) * per_us)
             script.extend(array("I", (light, dark, bit, wait, int(lit * per_us + 0.5), 0)))
+        if len(script) == len(self._script):  # the same slots, retuned: a bus may have their address
+            self._script[:] = script
+        else:
+            self._script = script
+        self.argument = addressof(self._script)
 
     def begin(self, unit: int) -> None:
-        script = self.argument
+        script = self._script
         script[_NEXT], script[_UNIT] = _FIRST, unit

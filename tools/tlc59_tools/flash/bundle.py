@@ -21,6 +21,7 @@ BUNDLES = {
     "_matrix_setup": "scan.request scan.row_setup scan.plan scan.planes scan.engines matrix.panel matrix.jobs"
     " matrix.setup",
     "_kernels": "scan.kernels_viper",
+    "_cpu_scan": "port.timer scan.scanner scan.cpu_scan",
     "_pio_scan": "port.pio.loop_rp2 scan.pio_scan scan.pio_planes",
     "_pio_scan_setup": "scan.pio_programs scan.pio_timing",
 }
