@@ -60,11 +60,13 @@ class Receiver:
         self._lost = False  # whether `_at` is only a guess at where a packet starts
         port = self._parser.PORT if port is None else whole("port", port, 1, 65535)
         self._udp = Udp(host, port, self._parser.LARGEST, allow, pool)
-        self._read, self._tick, self._open = self._udp.read, self._parser.tick, True
+        # A board is slow to find a method.
+        self._measure, self._take, self._tick = self._parser.measure, self._parser.take, self._parser.tick
+        self._read, self._open = self._udp.read, True
 
     def poll(self) -> bool:
         """Take what has arrived, up to 32 packets, and show the newest whole frame. True if there was one."""
-        if not self._open:  # a board is slow to find a method, and most polls find nothing
+        if not self._open:
             self._require_open()
         now, frames = self._clock(), self._frames
         for _ in range(_PACKETS_PER_POLL):
@@ -88,22 +90,25 @@ class Receiver:
         return shown
 
     def _take_packet(self, now: int) -> None:
-        parser, data = self._parser, self._udp.buffer
-        at, end = self._at, self._end
-        size = parser.measure(data, at, end)
+        data, at = self._udp.buffer, self._at  # with more variables, this call's frame would be on the heap
+        size = self._measure(data, at, self._end)
         self._at = at + size
         # Where datagrams come joined, the next header is the proof that this one had its stated size.
-        if size and (self._at == end or (self._udp.joins and parser.measure(data, self._at, end))):
+        if size and (self._at == self._end or (self._udp.joins and self._measure(data, self._at, self._end))):
             self._lost = False
-            if parser.take(data, at, size, now):
+            if self._take(data, at, size, now):
                 self._heard = now
             else:
                 self.dropped += 1
-            return
+        else:
+            self._skip_to_next(at)
+
+    def _skip_to_next(self, at: int) -> None:
         if not self._lost:
             self._lost = True
             self.dropped += 1
-        mark = data.find(parser.MARK, min(end, at + parser.MARK_AT + 1), end) if self._udp.joins else -1
+        parser, udp, end = self._parser, self._udp, self._end
+        mark = udp.buffer.find(parser.MARK, min(end, at + parser.MARK_AT + 1), end) if udp.joins else -1
         self._at = end if mark < 0 else mark - parser.MARK_AT
 
     async def run(self) -> None:

@@ -49,7 +49,8 @@ def _has(data: bytearray, at: int, part: "bytes | bytearray") -> bool:
 
 def _holds_pixels(data: bytearray, at: int, size: int) -> bool:
     return (
-        _has(data, at + _VECTOR, b"\0\0\0\4")
+        size <= Sacn.LARGEST
+        and _has(data, at + _VECTOR, b"\0\0\0\4")
         and _has(data, at + _FRAMING + 2, b"\0\0\0\2")
         and data[at + _PRIORITY] <= 200
         and not data[at + _OPTIONS] & _PREVIEW
@@ -84,7 +85,7 @@ class Sacn:
         self._forget()
 
     def _forget(self) -> None:
-        for index in range(len(self._newest)):
+        for index in range(self._count):
             self._newest[index] = _UNHEARD
             self._gathered[index] = self._headers[index][_ROOT] = 0
         self._priority = self._newest_sync = _UNHEARD
@@ -101,25 +102,40 @@ class Sacn:
         """Act on a packet of the size that it claims. False, with nothing changed, if it is dropped."""
         index = (data[at + _UNIVERSE] << 8 | data[at + _UNIVERSE + 1]) - self._first if size >= _SLOTS else -1
         header = self._headers[index] if 0 <= index < self._count else None
-        if header:  # a stream repeats its headers but for the sequence number, so one comparison checks them
+        if header:
             header[_SEQUENCE] = data[at + _SEQUENCE]
-            if data.find(header, at, at + _SLOTS) == at:
-                late = _is_late(header[_SEQUENCE], self._newest[index])
-                return not late and self._take_slots(data, at, size, now, index)
-        if size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
+        # A stream repeats its headers but for the sequence number, so one comparison checks them.
+        if header and data.find(header, at, at + _SLOTS) == at:
+            if _is_late(header[_SEQUENCE], self._newest[index]):
+                return False
+        elif size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
             return False
-        if _has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1"):
+        elif _has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1"):
             return size == _SYNC_SIZE and self._take_sync(data, at, now)
-        if not (header and size <= self.LARGEST and _holds_pixels(data, at, size)):
+        elif not (header and _holds_pixels(data, at, size) and self._admit(data, at, index)):
             return False
-        if not self._admit(data, at, index):
-            return False
-        if data[at + _OPTIONS] & _TERMINATED:  # its slots are not to be used (6.2.6)
+        elif data[at + _OPTIONS] & _TERMINATED:  # its slots are not to be used (6.2.6)
             self._end_stream()
             return True
-        for byte in range(_SLOTS):
-            header[byte] = data[at + byte]
-        return self._take_slots(data, at, size, now, index)
+        else:
+            for byte in range(_SLOTS):
+                header[byte] = data[at + byte]
+
+        self._newest[index], self._priority, self._heard = header[_SEQUENCE], header[_PRIORITY], now
+        named = self._named = header[_SYNC_ADDRESS] << 8 | header[_SYNC_ADDRESS + 1]
+        if header[_OPTIONS] & _FORCE_SYNC and self._newest_sync == _UNHEARD:
+            self._synced = 0
+        # Only an address whose sync packets have been heard holds data back (6.2.4.1).
+        held = self._held = named != 0 and named == self._synced
+        if self._gathered[index] and not held:
+            self._finish()  # the last frame ended without its last universe
+        offset, last = index * self._size, index == self._count - 1
+        count = self._frames.size - offset if last else self._size
+        self._frames.put(offset, data, at + _SLOTS, count if count < size - _SLOTS else size - _SLOTS)
+        self._gathered[index], self._unfinished = 1, True
+        if last and not held:
+            self._finish()
+        return True
 
     def _admit(self, data: bytearray, at: int, index: int) -> bool:
         """Whether this packet is the source's next, or from a better source, which is then followed."""
@@ -131,23 +147,6 @@ class Sacn:
             self._forget()
         for byte in range(16):
             self._source[byte] = data[at + _CID + byte]
-        return True
-
-    def _take_slots(self, data: bytearray, at: int, size: int, now: int, index: int) -> bool:
-        self._newest[index], self._priority, self._heard = data[at + _SEQUENCE], data[at + _PRIORITY], now
-        self._named = data[at + _SYNC_ADDRESS] << 8 | data[at + _SYNC_ADDRESS + 1]
-        if data[at + _OPTIONS] & _FORCE_SYNC and self._newest_sync == _UNHEARD:
-            self._synced = 0
-        # Only an address whose sync packets have been heard holds data back (6.2.4.1).
-        self._held = self._named != 0 and self._named == self._synced
-        if self._gathered[index] and not self._held:
-            self._finish()  # the last frame ended without its last universe
-        offset = index * self._size
-        count = self._size if index < self._count - 1 else self._frames.size - offset
-        self._frames.put(offset, data, at + _SLOTS, count if count < size - _SLOTS else size - _SLOTS)
-        self._gathered[index], self._unfinished = 1, True
-        if index == self._count - 1 and not self._held:
-            self._finish()
         return True
 
     def _take_sync(self, data: bytearray, at: int, now: int) -> bool:
@@ -165,7 +164,7 @@ class Sacn:
     def _finish(self) -> None:
         if self._unfinished:
             self._unfinished = False
-            for index in range(len(self._gathered)):
+            for index in range(self._count):
                 self._gathered[index] = 0
             self._frames.finish()
 
