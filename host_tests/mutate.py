@@ -95,6 +95,10 @@ FILES = {
         ("interleaved bands come in the wrong order", "if self._lower_first else", "if False else"),
     ],
     "matrix/fonts/__init__.py": [("the euro is a box", "code == 0x20AC", "False")],
+    "receiver/sacn.py": [
+        ("a late universe is shown", "if _is_late(header[_SEQUENCE], self._newest[index]):", "if False:"),
+        ("any header passes for a known one", " and data.find(header, at, at + _SLOTS) == at:", ":"),
+    ],
     "receiver/frames.py": [
         (
             "a frame shows before its push",

@@ -112,3 +112,15 @@ def test_with_no_dma_channel_the_scan_falls_back(board, monkeypatch):
         assert matrix.fallback_reason.startswith("pio: no free DMA channel")
         assert draw(matrix) == board.lit_pixels(matrix)
         assert machines(board) == 0
+
+
+@on(OLD)
+@pytest.mark.parametrize(("asked", "least", "most"), [(60, 200, 500), (1500, 1500, 4000)])
+def test_a_large_panel_pays_for_a_fast_scan_only_when_asked(board, asked, least, most):
+    wiring = PINS | {"sin": range(10, 16), "address": (6, 7, 8, 9)}
+    with build(board, "TLC59283", 64, 32, wiring, {"chips": 4}, order="RGB", min_refresh_hz=asked) as matrix:
+        matrix.pixel(0, 0, 0xF800)
+        matrix.show()
+        assert board.lit_pixels(matrix) == {(0, 0)}
+        assert matrix.bits == 12
+        assert least <= matrix.refresh_rate <= most
