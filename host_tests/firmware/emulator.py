@@ -112,9 +112,9 @@ class Pico:
         self._device.cdc.on_serial_data = self._output.extend
         mcu.core.pc = _FLASH
         self._run_until(lambda: connected, 30)
-        if circuitpython:
+        if circuitpython:  # its "Press any key" is no sign to wait for: an early key skips that line
             self._run_until(
-                lambda: b"Press any key" in self._output or self._typed.extend(b"\r" * (not self._typed)), 30
+                lambda: b">>> " in self._output or self._typed.extend(b"\r" * (not self._typed)), 30
             )
         self.interrupt()
 
