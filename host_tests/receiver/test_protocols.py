@@ -253,6 +253,15 @@ def test_sacn_sequence_numbers_wrap_and_may_jump_back_by_20(rig):
         assert it.feed(sacn(bytes([sequence] * 3), 1, sequence)) == [bytes([sequence] * 3)]
 
 
+@pytest.mark.parametrize("late", [b"old", b"longer"])
+@pytest.mark.parametrize("behind", [0, 1, 19])
+def test_sacn_drops_a_packet_up_to_19_behind(rig, behind, late):
+    it = rig("sacn", 1, 1)
+    assert it.feed(sacn(b"new", 1, 5), sacn(late, 1, (5 - behind) % 256)) == [b"new"]
+    assert it.receiver.dropped == 1
+    assert it.feed(sacn(b"end", 1, 6)) == [b"end"]
+
+
 def test_sacn_shows_a_frame_that_lacks_its_last_universe(rig):
     it = rig("sacn")
     assert it.feed(*universes(A, 0)[:3], universes(B, 1)[0]) == [A[:1530] + bytes(6)]
