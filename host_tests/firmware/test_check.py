@@ -34,6 +34,8 @@ print(report.chips, report.baudrate, report.faults, *report.notes)
 
 def test_two_inverted_lines_and_a_row_register_are_tested_and_walked(pico):
     wiring = pins("TLC59283", sin=(10, 11), sout=22, invert=("sin",))
+    # Left low as another test's GSCLK, BLANK would light the new chips before the check starts.
+    pico.execute(f"from machine import Pin; Pin({wiring['blank']}, Pin.IN)")
     display = pico.wire("TLC59283", rows=ShiftRows(2, data=6, clock=7, latch=8), **wiring)
     source = f"""
 def until_the_third_channel(line):
