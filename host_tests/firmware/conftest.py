@@ -34,6 +34,5 @@ def pico(booted):
     booted.interrupt()
     booted.execute("globals().get('it') and it.deinit()" + PRELUDE + "gc.collect()")
     broken = list(booted.timeline.violations)
-    booted.unplug()
-    booted.execute("for gpio in range(23): Pin(gpio, Pin.IN)")  # the next chips find them as at power-up
+    booted.release_pins()
     assert broken == []

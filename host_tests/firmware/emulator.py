@@ -179,6 +179,11 @@ class Pico:
         self._display = self._sout = None
         self.timeline.violations.clear()
 
+    def release_pins(self):
+        """On MicroPython, so that the next chips find them as at power-up."""
+        self.unplug()
+        self.execute("from machine import Pin\nfor gpio in range(23): Pin(gpio, Pin.IN)")
+
     def wire(self, part, **wiring):
         """Replace the chips on the pins."""
         self.unplug()

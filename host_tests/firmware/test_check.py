@@ -11,11 +11,17 @@ pytestmark = pytest.mark.firmware
 
 
 @pytest.fixture(scope="module")
-def pico(micropython_image):
+def booted(micropython_image):
     pico = Pico(compiled_drivers())
     pico.loopback = True
     pico.execute("from tlc59 import ShiftRows, Wiring, check")
     return pico
+
+
+@pytest.fixture
+def pico(booted):
+    yield booted
+    booted.release_pins()
 
 
 def test_tlc59482s_are_counted_and_asked_for_their_protocol(pico):
@@ -34,8 +40,6 @@ print(report.chips, report.baudrate, report.faults, *report.notes)
 
 def test_two_inverted_lines_and_a_row_register_are_tested_and_walked(pico):
     wiring = pins("TLC59283", sin=(10, 11), sout=22, invert=("sin",))
-    # Left low as another test's GSCLK, BLANK would light the new chips before the check starts.
-    pico.execute(f"from machine import Pin; Pin({wiring['blank']}, Pin.IN)")
     display = pico.wire("TLC59283", rows=ShiftRows(2, data=6, clock=7, latch=8), **wiring)
     source = f"""
 def until_the_third_channel(line):
