@@ -66,7 +66,7 @@ class Receiver:
 
     def poll(self) -> bool:
         """Take what has arrived, up to 32 packets, and show the newest whole frame. True if there was one."""
-        if not self._open:
+        if not self._open:  # spares every poll a call
             self._require_open()
         now, frames = self._clock(), self._frames
         for _ in range(_PACKETS_PER_POLL):

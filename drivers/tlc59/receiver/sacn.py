@@ -39,6 +39,7 @@ _GATHER_MS = const(50)  # a sender may skip the universes that have not changed
 _UNHEARD = const(-1)
 
 
+# What runs for every packet spells these two out, as a call costs a board more than they do.
 def _word(data: bytearray, at: int) -> int:
     return data[at] << 8 | data[at + 1]
 
@@ -87,7 +88,8 @@ class Sacn:
     def _forget(self) -> None:
         for index in range(self._count):
             self._newest[index] = _UNHEARD
-            self._gathered[index] = self._headers[index][_ROOT] = 0
+            self._gathered[index] = 0
+            self._headers[index][_ROOT] = 0  # no packet matches it now
         self._priority = self._newest_sync = _UNHEARD
         self._named = self._synced = 0  # the sync address in the data, and the one that has been heard
         self._unfinished = self._held = False
