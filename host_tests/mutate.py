@@ -90,9 +90,9 @@ FILES = {
     ],
     "matrix/jobs.py": [("colour 1 is dark", ") or floor", ")")],
     "matrix/dark.py": [("dark() returns while a row is lit", "matrix.wait()", "pass")],
-    "matrix/layout.py": [
-        ("serpentine bands all run one way", "number % 2 == 1", "False"),
-        ("interleaved bands come in the wrong order", "if self._lower_first else", "if False else"),
+    "matrix/layout/setup.py": [
+        ("serpentine bands all run one way", "row % 2 == 1", "False"),
+        ("interleaved bands come in the wrong order", "if layout._lower_first:", "if False:"),
     ],
     "matrix/fonts/__init__.py": [("the euro is a box", "code == 0x20AC", "False")],
     "receiver/sacn.py": [

@@ -7,7 +7,7 @@ from ..scan.engines import open_scanned, open_static
 from ..scan.request import Request
 from ..scan.row_setup import selector
 from .jobs import make_painter
-from .panel import Panel
+from .layout.setup import Panel
 from .tone import Tone
 
 SETUP_ONLY = True
