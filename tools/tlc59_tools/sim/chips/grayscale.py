@@ -1,4 +1,4 @@
-"""The model of a chain of TLC59482."""
+"""The model of TLC59482 chains, one on each data line."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -50,7 +50,7 @@ class GrayscaleChips(Chips):
     def power_cycle(self) -> None:
         self.settle(self._timeline.now)
         self.register = 0
-        self.chips = [Chip(self._junk(), self._junk()) for _ in range(self.count)]
+        self.chips = [Chip(self._junk(), self._junk()) for _ in range(self._bits // 16)]
 
     def scramble(self) -> None:
         """Any state that a restart of the microcontroller could leave behind."""
@@ -60,7 +60,7 @@ class GrayscaleChips(Chips):
         self.register = bits(self._bits)
         self.chips = [
             Chip(self._junk(), self._junk(), self._junk(), bits(16), bits(4), bits(16), True, bool(bits(1)))
-            for _ in range(self.count)
+            for _ in range(self._bits // 16)
         ]
 
     def state(self) -> Hashable:
