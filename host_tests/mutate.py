@@ -82,13 +82,13 @@ FILES = {
         ("DMA runs on after a soft reset", "not guard(lease, self._halt)", "not guard(lease, bool)"),
         ("a single DMA frame tears", "if self._single:  #", "if False:  #"),
     ],
-    "scan/kernels_viper.py": [("viper loses a row switch's bit", "masked = setup[_KEEP]", "masked = 0")],
+    "matrix/paint/viper.py": [("viper loses a row switch's bit", "masked = switches_rows", "masked = 0")],
     "matrix/__init__.py": [("a frame of any length is taken", "if len(frame) != count and", "if False and")],
     "matrix/tone.py": [
         ("the budget is ignored", "if total <= allowed:", "if True:"),
         ("a matrix's show() cuts into another", " and not turn[_PAINTING]", ""),
     ],
-    "matrix/jobs.py": [("colour 1 is dark", ") or floor", ")")],
+    "matrix/paint/setup.py": [("colour 1 is dark", ") or least", ")")],
     "matrix/dark.py": [("dark() returns while a row is lit", "matrix.wait()", "pass")],
     "matrix/layout/setup.py": [
         ("serpentine bands all run one way", "row % 2 == 1", "False"),

@@ -1,7 +1,7 @@
 """Streams a frame file, a run of Netpbm pictures, from flash to a matrix."""
 
 from .matrix import Matrix
-from .matrix.paint import painter
+from .matrix.paint import convert
 
 _DEFAULT_DELAY_MS = 100
 _MAX_DELAY_MS = 3_600_000
@@ -21,7 +21,6 @@ class Player:
         self._path = path
         # A frame is decoded here first, so that a damaged one never reaches the matrix.
         self._frame = self._room = memoryview(bytearray())
-        self._paint = painter(matrix)
         # A subclass's own show() may take no frame, or draw on the canvas first.
         self._takes_frames = getattr(type(matrix), "show", None) is Matrix.show
         self._width, self._height = matrix.width, matrix.height
@@ -60,7 +59,7 @@ class Player:
             self._rewind()
             return None
         next_offset = self._read_frame()
-        self._paint(self._frame)
+        convert(self._frame, self._matrix.buffer, self._width * self._height)
         if self._takes_frames:
             self._matrix.show(self._frame)
         else:

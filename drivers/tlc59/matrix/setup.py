@@ -6,8 +6,8 @@ from ..port.validate import flag, number, refuse_unknown, whole
 from ..scan.engines import open_scanned, open_static
 from ..scan.request import Request
 from ..scan.row_setup import selector
-from .jobs import make_painter
 from .layout.setup import Panel
+from .paint.setup import RowOrder, make_painter
 from .tone import Tone
 
 SETUP_ONLY = True
@@ -120,7 +120,8 @@ class Setup:
         request.height, request.chips = panel.height, panel.chips
 
         def use(scan: "Scan") -> None:
-            painter = make_painter(scan, panel, not self._on_off, link.width, self._gamma, self._balance)
+            row = RowOrder(self._on_off, panel.chips, link.width)
+            painter = make_painter(scan, panel, self._gamma, self._balance, row)
             tone = Tone(scan, painter, self._channel_ma, self._budget_ma)
             start(scan, panel)
             tone.set_brightness(1.0)

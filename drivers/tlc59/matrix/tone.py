@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..scan.base import Scan
-    from .painter import Painter
+    from .paint import Painter
 
 _WHOLE = const(16384)
 _PENDING = const(0)

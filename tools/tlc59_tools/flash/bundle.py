@@ -16,11 +16,11 @@ BUNDLES = {
     "_send": "port.pio.send_viper",
     "tlc5928x": "protocol.on_off tlc5928x",
     "tlc59482": "protocol.grayscale tlc59482",
-    "matrix": "scan scan.select scan.base scan.unattended scan.loops matrix.canvas matrix.painter matrix.tone"
-    " matrix",
-    "_matrix_setup": "scan.request scan.row_setup scan.plan scan.planes scan.engines matrix.panel matrix.jobs"
-    " matrix.setup",
-    "_kernels": "scan.kernels_viper",
+    "matrix": "scan scan.select scan.base scan.unattended matrix.paint matrix.canvas matrix.tone matrix",
+    "_matrix_setup": "scan.request scan.row_setup scan.plan scan.planes scan.engines matrix.layout.setup"
+    " matrix.paint.setup matrix.setup",
+    "_paint": "matrix.paint.viper",
+    "_retime": "scan.retime_viper",
     "_cpu_scan": "port.timer scan.scanner scan.cpu_scan",
     "_pio_scan": "port.pio.loop_rp2 scan.pio_scan scan.pio_planes",
     "_pio_scan_setup": "scan.pio_programs scan.pio_timing",

@@ -1,4 +1,4 @@
-"""The loops of show(), in viper. kernels.py has the same in plain Python, and describes them.
+"""Painting in viper. `plain.py` does the same in plain Python.
 
 Viper keeps a function's first two arguments in registers, and tests for zero faster than it compares.
 """
@@ -8,21 +8,17 @@ from array import array
 import micropython
 from micropython import const
 
+from . import LUMA, RGB888, TO_BIT_10, Painter
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from _viper import ptr8, ptr16, ptr32
 
-_PLACES = const(0)
-_RUNS = const(1)
-_ROWS = const(2)
-_STRIDE = const(3)
-_BYTES = const(4)
-_KEEP = const(5)
-_SHIFT = const(6)
-_PLANES = const(7)
-_COLORS = const(8)
+    from . import Bytes, Job
 
-# A table starts with room for `planes` to work in: four words for each bit of a byte, and an end mark.
+IN_VIPER = True
+
+# A table starts with room for `_planes` to work in: four words for each bit of a byte, and an end mark.
 _PIXEL = const(0)  # the byte to read, from the row's first
 _ENTRIES = const(1)  # its colour's part of the table, in bytes from the pair that this lane is in
 _MULTIPLIER = const(2)
@@ -31,17 +27,72 @@ _LANES = const(34)
 _ONES = const(0x01010101)
 
 
-def table_for(levels, rows, words):
-    return levels if words else array("I", bytes(4 * _LANES + 12 * len(levels)))
+@micropython.viper
+def convert(frame, pixels, count: int):
+    source, greys, words = ptr8(frame), ptr8(pixels), ptr16(pixels)
+    of_red, of_green, of_blue = int(LUMA[0]), int(LUMA[1]), int(LUMA[2])
+    step, to_grey = int(len(frame)) // count, int(len(pixels)) == count
+    green = step >> 1  # a grey byte serves as all three colours
+    blue = 2 * green
+    for to in range(count):
+        if to_grey:
+            greys[to] = source[0] * of_red + source[green] * of_green + source[blue] * of_blue + 128 >> 8
+        else:
+            words[to] = source[0] >> 3 << 11 | source[green] >> 2 << 5 | source[blue] >> 3
+        source = ptr8(int(source) + step)
 
 
 @micropython.viper
-def spread(levels, job):
+def scale(curve, levels, share: int, cut: int):
+    values, scaled = ptr16(curve), ptr16(levels)
+    for at in range(int(len(curve))):
+        scaled[at] = (values[at] * share + 8192 >> 14) * cut >> 14
+
+
+class ViperPainter(Painter):
+    def __init__(self, job: "Job", dark_frame: "bytearray | None") -> None:
+        super().__init__(job)
+        self._levels = array("H", job.curve)
+        self._layers = [_Layer(job, lowest) for lowest in range(0, job.bits, 12)]
+        self._colors = {form: array("I") for form in job.starts}
+        for form, starts in job.starts.items():
+            for color, start in enumerate(starts):
+                self._colors[form].extend(array("I", (color * (form == RGB888), start, TO_BIT_10[color])))
+        self._switches = _ones(dark_frame, job) if dark_frame else 0
+
+    def _rescale(self, share: int, cut: int) -> None:
+        scale(self._job.curve, self._levels, share, cut)
+        for layer in self._layers:
+            _spread(self._levels, layer)
+
+    def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
+        for layer in self._layers:
+            _planes(pixels, frame, form, self._job, layer, self._colors[form])  # type: ignore[arg-type]
+
+    def weigh(self, frame: bytearray) -> int:
+        return int(_ones(frame, self._job) - self._switches)
+
+
+class _Layer:
+    """Twelve planes, from `lowest` up. A plane that the frame lacks has the offset of the lowest."""
+
+    def __init__(self, job: "Job", lowest: int) -> None:
+        self.lowest = lowest
+        self.table = array("I", bytes(4 * _LANES + 12 * len(job.curve)))
+        self.offsets = job.offsets
+        if job.bits != 12:
+            planes = [plane if plane < job.bits else lowest for plane in range(lowest, lowest + 12)]
+            rows = range(0, len(job.offsets), job.bits)
+            self.offsets = array("I", (job.offsets[row + plane] for row in rows for plane in planes))
+
+
+@micropython.viper
+def _spread(levels, layer):
     """An entry is a level's twelve bits, one to a byte. So a shift and an OR add an LED to four planes."""
-    table, shift, values = ptr32(job[0]), ptr32(job[3])[_SHIFT], ptr16(levels)
+    values, table, lowest = ptr16(levels), ptr32(layer.table), int(layer.lowest)
     at = _LANES
     for index in range(int(len(levels))):
-        level = values[index] >> shift
+        level = values[index] >> lowest
         for _ in range(3):
             table[at] = (level & 15) * 0x204081 & _ONES
             level >>= 4
@@ -49,23 +100,16 @@ def spread(levels, job):
 
 
 @micropython.viper
-def scale(curve, levels: ptr16, share: int, cut: int):
-    values = ptr16(curve)
-    for at in range(int(len(curve))):
-        levels[at] = (values[at] * share + 8192 >> 14) * cut >> 14
-
-
-@micropython.viper
-def planes(one: ptr32, two: ptr32, job):
+def _planes(one: ptr32, two: ptr32, form: int, job, layer, color_words: ptr32):
     """`one` and `two` arrive as the pixels and the frame, and then point wherever speed needs."""
-    pixels, frame = int(one), int(two)
-    table, sources = int(ptr32(job[0])), ptr16(job[1])
-    offsets, setup = int(ptr32(job[2])), ptr32(job[3])
-    size, stride = setup[_BYTES], setup[_STRIDE] - 65536
-    wide = int(size == 2)
+    pixels, frame, colors = int(one), int(two), int(color_words)
+    table, offsets, sources = int(ptr32(layer.table)), int(ptr32(layer.offsets)), ptr16(job.sources)
+    rows, stride, row_bytes = int(job.rows), int(job.stride) * form, int(job.places) >> 3
+    switches_rows = int(job.switches_rows)
+    wide = int(form == 2)
     at = 0
-    for _ in range(setup[_RUNS]):
-        for byte in range(setup[_PLACES] >> 3):
+    for _ in range(int(job.runs)):
+        for byte in range(row_bytes):
             first, end = at, at + 8
             while at < end and sources[at] == 0xFFFF:
                 at += 1
@@ -76,7 +120,7 @@ def planes(one: ptr32, two: ptr32, job):
             lanes = table + 16 * (at - first)
             one = ptr32(lanes)
             wired = 0
-            masked = setup[_KEEP]
+            masked = switches_rows
             while at ^ end:
                 source = sources[at]
                 wired = wired << 1 | 1
@@ -84,14 +128,14 @@ def planes(one: ptr32, two: ptr32, job):
                     source = spare
                     wired -= 1
                     masked = 1
-                two = ptr32((source & 3) * 12 + int(setup) + 4 * _COLORS)
-                one[_PIXEL] = (source >> 2) * size + two[0]
+                two = ptr32((source & 3) * 12 + colors)
+                one[_PIXEL] = (source >> 2) * form + two[0]
                 one[_ENTRIES] = two[1] * 12 + 4 * _LANES + table - int(one) + (at & 1) * 16
                 one[_MULTIPLIER] = two[2]
                 one = ptr32(int(one) + 16)
                 at += 1
             row, places, out = pixels, offsets, frame + byte
-            last = offsets + 48 * setup[_ROWS]
+            last = offsets + 48 * rows
             while places ^ last:
                 low = middle = high = 0
                 two = ptr32(lanes)
@@ -139,64 +183,23 @@ def planes(one: ptr32, two: ptr32, job):
                 ptr8(one)[two[0]] = low
                 row += stride
                 places = int(two) + 48
-        offsets += 48 * setup[_ROWS]
+        offsets += 48 * rows
 
 
 @micropython.viper
-def weigh(frame: ptr8, job) -> int:
-    offsets, setup = ptr32(job[2]), ptr32(job[3])
+def _ones(planes, job) -> int:
+    """The bits that are set, each counted by the weight of its plane."""
+    frame = ptr8(planes)
+    offsets, bits, row_bytes = ptr32(job.offsets), int(job.bits), int(job.places) >> 3
     total = 0
-    for row in range(setup[_RUNS] * setup[_ROWS]):
-        for plane in range(setup[_PLANES]):
-            at = offsets[12 * row + plane]
-            end = at + (setup[_PLACES] >> 3)
+    for row in range(int(job.runs) * int(job.rows)):
+        for plane in range(bits):
+            at = offsets[row * bits + plane]
+            end = at + row_bytes
             ones = 0
             while at ^ end:
                 pairs = frame[at] - (frame[at] >> 1 & 0x55)
                 ones += ((pairs >> 2 & 0x33) + (pairs & 0x33)) * 0x11 >> 4 & 15
                 at += 1
-            total += ones << plane + setup[_SHIFT]
+            total += ones << plane
     return total
-
-
-@micropython.viper
-def words(pixels: ptr8, frame: ptr8, job) -> int:
-    levels, sources = ptr16(job[0]), ptr16(job[1])
-    offsets, setup = ptr32(job[2]), ptr32(job[3])
-    size, stride, shift = setup[_BYTES], setup[_STRIDE] - 65536, setup[_SHIFT]
-    total = 0
-    for run in range(setup[_RUNS]):
-        for place in range(setup[_PLACES]):
-            source = sources[run * setup[_PLACES] + place]
-            if source ^ 0xFFFF:
-                color = _COLORS + 3 * (source & 3)
-                at = (source >> 2) * size + setup[color]
-                first, multiplier = setup[color + 1], setup[color + 2]
-                for row in range(run * setup[_ROWS], (run + 1) * setup[_ROWS]):
-                    level = pixels[at]
-                    if size == 2:
-                        level = (pixels[at + 1] << 8 | level) * multiplier >> 10 & 63
-                    level = levels[first + level]
-                    total += level
-                    level <<= shift
-                    out = offsets[row] + 2 * place
-                    frame[out] = level >> 8
-                    frame[out + 1] = level
-                    at += stride
-    return total
-
-
-@micropython.viper
-def grey(pixels: ptr8, out):
-    values = ptr8(out)
-    for at in range(int(len(out))):
-        values[at] = pixels[0] * 77 + pixels[1] * 150 + pixels[2] * 29 + 128 >> 8
-        pixels = ptr8(int(pixels) + 3)
-
-
-@micropython.viper
-def retime(times: ptr16, pulses, unit: int, spare: int):
-    pulse = ptr16(pulses)
-    for at in range(0, int(len(pulses)), 3):
-        times[pulse[at]] = pulse[at + 1] * unit - 1
-        times[pulse[at] + 1] = pulse[at + 1] * spare + pulse[at + 2]

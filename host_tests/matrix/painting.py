@@ -1,0 +1,71 @@
+"""Seeded random panels, and the frames that they should get. This runs on boards too."""
+
+import random
+from array import array
+
+from tlc59.matrix.paint import Job
+
+WHOLE = 16384
+
+
+def noise(count, limit):
+    return [random.randrange(limit) for _ in range(count)]
+
+
+def random_job(seed, in_planes=True):
+    """A job in which any pixel may feed any place, and its frame before painting."""
+    random.seed(seed)
+    job = Job()
+    job.pixels, job.places, job.bits = 60, 32, random.randint(1, 14 if in_planes else 16)
+    job.runs, job.rows, job.stride = random.randint(1, 3), random.randint(1, 3), random.choice((20, -20))
+    job.switches_rows = bool(random.randrange(2))
+    job.curve = array("H", noise(768, 1 << job.bits))
+    job.starts = {1: [0, 256, 512], 2: [0, 64, 128], 3: [512, 0, 256]}
+    # A colour of a pixel in the top row, or in the bottom one where rows run upwards; or nothing.
+    sources = [4 * (at + 40 * (job.stride < 0)) + random.randrange(3) for at in noise(job.runs * 32, 20)]
+    job.sources = array("H", (0xFFFF if random.randrange(8) < seed % 8 else it for it in sources))
+    height = job.runs * job.rows
+    if not in_planes:
+        job.offsets = array("I", range(3, 64 * height, 64))
+        return job, bytearray(noise(3 + 64 * height, 256))
+    job.offsets = array("I", (2 + 6 * (n * height + row) for row in range(height) for n in range(job.bits)))
+    frame = bytearray(noise(6 * height * job.bits, 256))
+    for row in range(height):
+        for place in range(32):
+            spare = job.sources[row // job.rows * 32 + place] == 0xFFFF
+            switched_on = spare and job.switches_rows and random.randrange(2)
+            put_level(job, frame, row, place, 0xFFFF * switched_on)
+    return job, frame
+
+
+def put_level(job, frame, row, place, level):
+    for plane in range(job.bits):
+        at, bit = job.offsets[row * job.bits + plane] + place // 8, 0x80 >> place % 8
+        frame[at] = frame[at] & ~bit | bit * (level >> plane & 1)
+
+
+def put_word(job, frame, row, place, level):
+    at = job.offsets[row] + 2 * place
+    frame[at], frame[at + 1] = divmod(level << 16 - job.bits, 256)
+
+
+def value(picture, form, pixel, color):
+    if form != 2:
+        return picture[3 * pixel + color] if form == 3 else picture[pixel]
+    word = picture[2 * pixel] + 256 * picture[2 * pixel + 1]
+    return (word >> 10, word >> 5 & 63, word << 1 & 63)[color]
+
+
+def expected(job, frame, picture, share, cut, put=put_level):
+    """The frame with this picture in it, an LED at a time, and the sum of the levels."""
+    frame, form, total = bytearray(frame), len(picture) // job.pixels, 0
+    for row in range(job.runs * job.rows):
+        for place in range(job.places):
+            source = job.sources[row // job.rows * job.places + place]
+            if source != 0xFFFF:
+                pixel, color = source // 4 + row % job.rows * job.stride, source % 4
+                level = job.curve[job.starts[form][color] + value(picture, form, pixel, color)]
+                level = (level * share + WHOLE // 2) // WHOLE * cut // WHOLE
+                put(job, frame, row, place, level)
+                total += level
+    return frame, total
