@@ -1,5 +1,7 @@
 """Greyscale on the on/off parts by PIO: each bit plane shines for its weight while the next is shifted."""
 
+import sys
+
 from ..port.runtime import ViperImport
 from ..port.validate import Unavailable
 from .pio_scan import PioScan
@@ -17,6 +19,8 @@ def retime(times: "array[int]", pulses: "array[int]", unit: int, spare: int) -> 
 
 
 try:
+    if sys.implementation.name != "micropython":
+        raise Unavailable
     with ViperImport():
         from .retime_viper import retime as _retime
 except Unavailable:

@@ -99,13 +99,13 @@ class Job:
 class Painter:
     """A subclass gives `_rescale`, `_paint` and `weigh`."""
 
-    total = 0  # the sum of the levels last painted, for a painter that counts as it goes
+    total = 0  # dark.py saves it
 
     if TYPE_CHECKING:
 
         def _rescale(self, share: int, cut: int) -> None: ...
         def _paint(self, pixels: Bytes, frame: bytearray, form: int) -> None: ...
-        def weigh(self, frame: bytearray) -> int: ...  # the sum of the levels in the frame last painted
+        def weigh(self, frame: bytearray) -> int: ...  # the sum of the levels in a frame
 
     def __init__(self, job: Job) -> None:
         self._job = job

@@ -6,7 +6,7 @@ from . import NO_SOURCE, Painter, loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Any
 
     from . import Bytes, Job
 
@@ -17,11 +17,11 @@ class WordPainter(Painter):
     def __init__(self, job: "Job") -> None:
         super().__init__(job)
         self._levels = array("H", job.curve)
-        self._viper: Callable[..., int] | None = None
+        self._viper: Any = None
         if loops().IN_VIPER:
-            from .words_viper import paint_words
+            from . import words_viper
 
-            self._viper = paint_words
+            self._viper = words_viper
         else:
             from .plain import Reader
 
@@ -32,15 +32,12 @@ class WordPainter(Painter):
         loops().scale(self._job.curve, self._levels, share, cut)
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
+        job = self._job
         if self._viper:
-            self.total = self._viper(pixels, frame, form, self._job, self._levels)
-        else:
-            self.total = self._paint_plainly(pixels, frame, form)
-
-    def _paint_plainly(self, pixels: "Bytes", frame: bytearray, form: int) -> int:
-        job, column = self._job, self._column
-        offsets, rows, shift = job.offsets, job.rows, 16 - job.bits
-        total = 0
+            self._viper.paint_words(pixels, frame, form, job, self._levels)
+            return
+        column, offsets = self._column, job.offsets
+        rows, shift = job.rows, 16 - job.bits
         for run in range(job.runs):
             for place in range(job.places):
                 source = job.sources[run * job.places + place]
@@ -49,8 +46,16 @@ class WordPainter(Painter):
                     for row in range(rows):
                         word, at = column[row] << shift, offsets[run * rows + row] + 2 * place
                         frame[at], frame[at + 1] = word >> 8, word & 255
-                        total += column[row]
-        return total
 
     def weigh(self, frame: bytearray) -> int:
-        return self.total
+        job = self._job
+        if self._viper:
+            return int(self._viper.weigh_words(frame, job))
+        total, shift = 0, 16 - job.bits
+        for row in range(len(job.offsets)):
+            first = row // job.rows * job.places
+            for place in range(job.places):
+                if job.sources[first + place] != NO_SOURCE:
+                    at = job.offsets[row] + 2 * place
+                    total += (frame[at] << 8 | frame[at + 1]) >> shift
+        return total

@@ -1,4 +1,4 @@
-"""The loop of `words.py`, in viper."""
+"""The loops of `words.py`, in viper."""
 
 import micropython
 
@@ -10,13 +10,11 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def paint_words(pixels: ptr8, frame: ptr8, form: int, job, levels: ptr16) -> int:
-    """Gives the sum of the levels."""
+def paint_words(pixels: ptr8, frame: ptr8, form: int, job, levels: ptr16):
     sources, offsets, starts = ptr16(job.sources), ptr32(job.offsets), job.starts[form]
     places, rows, stride = int(job.places), int(job.rows), int(job.stride) * form
     shift = 16 - int(job.bits)
     packed, by_byte = form == int(RGB565), int(form == int(RGB888))
-    total = 0
     for color in range(int(len(starts))):  # a colour at a time, as looking into a list is slow
         start, multiplier = int(starts[color]), int(TO_BIT_10[color])
         for run in range(int(job.runs)):
@@ -29,11 +27,22 @@ def paint_words(pixels: ptr8, frame: ptr8, form: int, job, levels: ptr16) -> int
                     value = pixels[at]
                     if packed:
                         value = (pixels[at + 1] << 8 | value) * multiplier >> 10 & 63
-                    level = levels[start + value]
-                    total += level
-                    level <<= shift
+                    level = levels[start + value] << shift
                     out = offsets[row] + 2 * place
                     frame[out] = level >> 8
                     frame[out + 1] = level
                     at += stride
+
+
+@micropython.viper
+def weigh_words(frame: ptr8, job) -> int:
+    sources, offsets = ptr16(job.sources), ptr32(job.offsets)
+    places, rows, shift = int(job.places), int(job.rows), 16 - int(job.bits)
+    total = 0
+    for row in range(int(job.runs) * rows):
+        first, at = row // rows * places, offsets[row]
+        for place in range(first, first + places):
+            if sources[place] & 3 != 3:  # NO_SOURCE has no colour
+                total += (frame[at] << 8 | frame[at + 1]) >> shift
+            at += 2
     return total
