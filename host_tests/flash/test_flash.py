@@ -4,6 +4,7 @@ import errno
 import itertools
 import os
 import shutil
+import stat
 from pathlib import Path
 
 import pytest
@@ -35,7 +36,7 @@ def usb_port(device, interface=None, vid=0x2E8A, serial_number=None, location=No
 
 def test_a_found_drive_gets_the_drivers_without_viper_the_wiring_and_the_program(flash, drive):
     assert "Raspberry Pi Pico with rp2040 (CircuitPython 10.0.3)" in flash(
-        "scroll_text", "--board", "mine.py"
+        "scroll_text", "--board", "mine.py", "--tracebacks"
     )
     assert (drive / "code.py").read_text() == (resources.EXAMPLES / "scroll_text.py").read_text()
     assert (drive / "wiring.py").read_text() == WIRING
@@ -134,6 +135,27 @@ def test_a_full_drive_says_so_and_keeps_the_program(flash, drive, small_drivers,
     assert "delete some files" in flash("program.py", "--board", "mine.py", status=2)
     assert contents(drive).keys() == {"boot_out.txt", "code.py"}
     assert (drive / "code.py").read_text() == "# mine"
+
+
+@pytest.mark.parametrize("old", ["code.py", "code.txt"])
+def test_wherever_a_drive_fills_up_the_old_program_stays(flash, drive, small_drivers, monkeypatch, old):
+    write(drive / old, "# mine")
+    flash("--board", "mine.py")
+    for room in itertools.count():
+        writes = itertools.count()
+
+        def fills_up(descriptor, room=room, writes=writes):
+            if stat.S_ISREG(os.fstat(descriptor).st_mode) and next(writes) == room:
+                raise OSError(errno.ENOSPC, "No space left on device")
+
+        monkeypatch.setattr(os, "fsync", fills_up)
+        main(["flash", "program.py"])
+        if contents(drive).get("code.py") == PROGRAM:
+            break
+        assert (drive / old).read_text() == "# mine"
+    assert room >= 2
+    assert (drive / f"{old}.bak").read_text() == "# mine"
+    assert [name for name in contents(drive) if name.startswith(".")] == [".tlc59.sha256"]
 
 
 def test_a_windows_editors_byte_order_mark_is_dropped(flash, drive, small_drivers):

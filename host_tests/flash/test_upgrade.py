@@ -1,28 +1,24 @@
-"""Upgrades over the first release, on MicroPython's unix port with a folder as its file system."""
+"""Upgrades over each release, on MicroPython's unix port with a folder as its file system."""
 
+import hashlib
 import json
+import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
 
-from host_tests.flash.files import write
+from host_tests.flash import released
+from host_tests.flash.files import BOOT_LOG, contents, write
 from host_tests.unix_port import run_micropython
 from tlc59_tools import resources
-from tlc59_tools.flash import Project, drivers, mip
+from tlc59_tools.flash import Build, Project, drivers, mip
 from tlc59_tools.flash.bundle import bundle
 from tlc59_tools.flash.install import install
 from tlc59_tools.flash.micropython import Firmware, MicroPythonBoard
 
-RELEASED = """
-__init__ bus/__init__ bus/pins bus/pio bus/spi bus/viper chain check commands copy_viper gpio gsclk
-gsclk_viper lease matrix/__init__ matrix/bursts matrix/cpu_bursts matrix/cpu_planes matrix/cpu_scan
-matrix/font matrix/framebuffer matrix/kernels matrix/kernels_viper matrix/layout matrix/panel
-matrix/pio_bursts matrix/pio_planes matrix/pio_scan matrix/scan matrix/scan_viper matrix/static matrix/tone
-pins pio/__init__ pio/circuit pio/circuit_loop pio/micro pio/micro_loop pio/scans pio/send_viper pixels
-player probe pwm reset_guard runtime tlc5928x tlc59482 validate wiring
-"""
 # Sets three channels, and prints what a chip would have shifted in when LAT rose.
 PROGRAM = """
 from tlc59 import TLC59283, TLC59482, Layout, Matrix, Pixels, Player, Wiring, check
@@ -70,12 +66,30 @@ class UnixRepl:
         return "".join(lines)
 
 
-@pytest.fixture(params=[".py", ".mpy"], ids=["installed by mip", "installed by flash"])
+RELEASES = {
+    "first, as source": (released.FIRST, ".py"),
+    "first, compiled": (released.FIRST, ".mpy"),
+    "second, as source": (released.SECOND, ".py"),
+    "second, compiled": (released.SECOND + released.SECOND_BUNDLES, ".mpy"),
+}
+
+
+@pytest.fixture(params=RELEASES)
 def root(request, tmp_path):
-    """A board on which every released module fails if it is imported."""
-    for name in RELEASED.split():
-        write(tmp_path / "board/lib/tlc59" / f"{name}{request.param}", "raise SystemExit('a stale module')")
+    """A board that a release flashed, on which each of its modules fails if it is imported."""
+    names, suffix = RELEASES[request.param]
+    for name in names.split():
+        write(tmp_path / "board/lib/tlc59" / f"{name}{suffix}", "raise SystemExit('a stale module')")
+    programs = ("main.py", "code.py")
+    for name in programs:
+        write(tmp_path / "board" / name, "# flashed")
+    flashed = hashlib.sha256(b"# flashed").hexdigest()
+    write(tmp_path / "board/.tlc59.sha256", "".join(f"{flashed}  {name}\n" for name in programs))
     return tmp_path / "board"
+
+
+def empty_folders(root):
+    return [path for path in root.rglob("*") if path.is_dir() and not any(path.iterdir())]
 
 
 def run_on(root, script):
@@ -101,18 +115,77 @@ def test_after_mip_a_program_runs(root):
     assert run_on(root, PROGRAM) == "1000000000000011\n"
 
 
-def test_after_flash_only_the_new_drivers_remain_and_a_program_runs(root):
+def flash_micropython(root, build=drivers.USUAL):
     mpy_format = int(run_micropython("import sys; print(sys.implementation._mpy)"))
     command = [Path(sys.executable).with_name("micropython"), "-c", SERVER]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
         board = MicroPythonBoard(UnixRepl(process), Firmware("micropython", "", "", mpy_format, []))
         board._root = f"{root}/"
         reports = []
-        install(board, Project(write(Path("sign.py"), PROGRAM), None), reports.append)
-    assert reports == []
+        install(board, Project(write(Path("sign.py"), PROGRAM), None), reports.append, build=build)
+    return reports
+
+
+def modules_on(root):
     installed = [path.relative_to(root / "lib/tlc59") for path in root.glob("lib/tlc59/**/*.*")]
-    assert sorted(path.with_suffix(".py").as_posix() for path in installed) == sorted(
-        bundle(drivers.sources())
-    )
+    return sorted(path.with_suffix(".py").as_posix() for path in installed)
+
+
+@pytest.fixture
+def compiled_once(monkeypatch):
+    monkeypatch.setattr(drivers, "for_micropython", _for_micropython)
+    monkeypatch.setattr(drivers, "for_circuitpython", _for_circuitpython)
+
+
+_for_micropython, _for_circuitpython = cache(drivers.for_micropython), cache(drivers.for_circuitpython)
+
+
+def test_after_flash_only_the_new_drivers_remain_and_a_program_runs(root, compiled_once):
+    assert flash_micropython(root) == []  # the old program is known for ours, so no copy of it is kept
+    assert modules_on(root) == sorted(bundle(drivers.sources()))
+    assert empty_folders(root) == []
     assert not (root / "lib/tlc59/pio").exists()
     assert run_on(root, (root / "main.py").read_text()) == "1000000000000011\n"
+
+
+def test_on_circuitpython_too(root, flash, compiled_once):
+    write(root / "boot_out.txt", BOOT_LOG)
+    write(root / "lib/tlc59/pio/._scans.py", "left by macOS")
+    assert "Kept" not in flash(write(Path("sign.py"), PROGRAM), "--drive", root)
+    assert modules_on(root) == [name for name in drivers.sources() if "viper" not in Path(name).name]
+    assert not any("a stale module" in text for text in contents(root).values())
+    assert empty_folders(root) == []
+    assert run_on(root, (root / "code.py").read_text()) == "1000000000000011\n"
+
+
+@pytest.mark.parametrize("suffix", [".py", ".mpy"])
+def test_a_module_may_become_a_folder_and_a_folder_a_module(small_drivers, tmp_path, suffix):
+    root = tmp_path / "board"
+    for name in ("bus", "part/__init__", "part/deep/inside"):
+        write(root / f"lib/tlc59/{name}{suffix}", "raise SystemExit('a stale module')")
+    write(small_drivers / "part.py", "C = 3")
+    flash_micropython(root)
+    assert run_on(root, "from tlc59.bus.pins import B; from tlc59.part import C; print(B, C)") == "2 3\n"
+
+
+def test_a_users_program_is_kept_on_micropython(small_drivers, tmp_path):
+    root = write(tmp_path / "board/main.py", "# mine").parent
+    assert flash_micropython(root) == ["Kept your main.py as main.py.bak"]
+    assert [(root / name).read_text() for name in ("main.py", "main.py.bak")] == [PROGRAM, "# mine"]
+
+
+def test_tracebacks_name_true_files_and_lines_until_the_next_flash(tmp_path, compiled_once):
+    root = write(tmp_path / "board/boot.py", "").parent
+    script = """
+import tlc59
+try:
+    tlc59.TLC59283(sin=3, sclk=2, lat=4, chips=-1)
+except ValueError as error:
+    sys.print_exception(error)
+"""
+    flash_micropython(root, Build(tracebacks=True))
+    assert not list(root.glob("lib/**/__init__.py"))
+    name, line = re.findall(r'File "tlc59/(.*)", line (\d+)', run_on(root, script))[-1]
+    assert "raise " in (resources.DRIVERS / name).read_text().splitlines()[int(line) - 1]
+    flash_micropython(root)
+    assert modules_on(root) == sorted(bundle(drivers.sources()))

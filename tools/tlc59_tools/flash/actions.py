@@ -7,6 +7,7 @@ from ..errors import UserError
 from . import discovery, targets
 from .board import Board
 from .circuitpython import CircuitPythonDrive
+from .drivers import USUAL, Build
 from .install import install
 from .micropython import MicroPythonBoard, identify
 from .project import WIRING_FILE, Project
@@ -15,13 +16,20 @@ from .repl import Repl, connect
 _LINES_SHOWN = 20
 
 
-def flash(project: Project, place: str | Path | None, echo: Callable[[str], None]) -> bool:
+def flash(
+    project: Project, place: str | Path | None, echo: Callable[[str], None], build: Build = USUAL
+) -> bool:
     """Installs on the board at `place`, a port or a drive, and restarts it. False if the program crashed."""
     wiring = project.wiring
     target = targets.flashable_target(wiring) if wiring else None
     place = place or discovery.find_board(target)
 
     def check(board: Board) -> None:
+        if build.mpy_cross and not isinstance(board, CircuitPythonDrive):
+            raise UserError(
+                f"--mpy-cross is for CircuitPython, but the board is {board.description}; "
+                "leave it out, as MicroPython's drivers are always compiled"
+            )
         if wiring:
             targets.require_match(wiring, board)
         elif project.imports_wiring and not board.exists(WIRING_FILE):
@@ -35,7 +43,7 @@ def flash(project: Project, place: str | Path | None, echo: Callable[[str], None
     if isinstance(place, Path):
         drive = CircuitPythonDrive(place)
         check(drive)
-        echo(install(drive, project, echo, echo))
+        echo(install(drive, project, echo, echo, build))
         drive.reload()
         echo("CircuitPython now reloads by itself; if it is at the REPL, press Ctrl-D there")
         return True
@@ -47,7 +55,7 @@ def flash(project: Project, place: str | Path | None, echo: Callable[[str], None
         except UserError:
             repl.restart()  # connecting stopped the user's program
             raise
-        echo(install(board, project, echo, echo))
+        echo(install(board, project, echo, echo, build))
         _settle(board)
         output = repl.restart()
     crashed = "Traceback (most recent call last)" in output

@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Protocol
 
+from .drivers import Build
+
 # A file is written under this name and then renamed, so that no real name ever holds half a file.
 PARTIAL_FILE = ".tlc59.part"
 
@@ -18,7 +20,7 @@ class Board(Protocol):
     # Files that the firmware would run at start-up, first choice first, down to the one we install.
     startup_files: tuple[str, ...]
 
-    def drivers(self) -> dict[str, bytes]:
+    def drivers(self, build: Build) -> dict[str, bytes]:
         """The driver files in the form this firmware loads, by path inside the package."""
 
     def exists(self, path: str) -> bool:
@@ -32,7 +34,8 @@ class Board(Protocol):
     def write(self, path: str, data: bytes, advance: Callable[[int], None]) -> None:
         """Replaces the file in one step, making its folders. `advance` is told of bytes as they go."""
 
-    def rename(self, path: str, new_path: str) -> None: ...
+    def rename(self, path: str, new_path: str) -> None:
+        """Makes the new path's folders, and replaces a file that is there."""
 
     def remove(self, path: str) -> None:
         """Removes a file or an empty folder."""

@@ -30,17 +30,18 @@ class CircuitPythonDrive:
         self._written_folders: set[Path] = set()
         with self._explained():
             log = (root / BOOT_LOG).read_text("utf-8", "replace") if (root / BOOT_LOG).is_file() else ""
-        banner = re.search(r"(CircuitPython \S+) on [^;]*; (.+)", log)
+        banner = re.search(r"(?P<firmware>CircuitPython (?P<major>\d*)\S*) on [^;]*; (?P<machine>.+)", log)
         if not banner:
             raise UserError(
                 f"{root} is not a CIRCUITPY drive: it has no {BOOT_LOG} that names CircuitPython; "
                 "give the top folder of the drive, or reset the board so that it writes that file"
             )
-        self.description = f"{banner[2].strip()} ({banner[1]}) at {root}"
-        self.target = f"circuitpython-{chip_of(banner[2])}"
+        self.description = f"{banner['machine'].strip()} ({banner['firmware']}) at {root}"
+        self.target = f"circuitpython-{chip_of(banner['machine'])}"
+        self._version = int(banner["major"] or 0)
 
-    def drivers(self) -> dict[str, bytes]:
-        return drivers.for_circuitpython()
+    def drivers(self, build: drivers.Build) -> dict[str, bytes]:
+        return drivers.for_circuitpython(build, self._version)
 
     def exists(self, path: str) -> bool:
         with self._explained():
@@ -73,18 +74,20 @@ class CircuitPythonDrive:
             except OSError:
                 partial.unlink(missing_ok=True)
                 raise
-            (self._root / path).parent.mkdir(parents=True, exist_ok=True)
-            partial.replace(self._root / path)
-        self._written_folders.update(self._root / folder for folder in Path(path).parents)
+        self.rename(PARTIAL_FILE, path)
         advance(len(data))
 
     def rename(self, path: str, new_path: str) -> None:
         with self._explained():
-            (self._root / path).rename(self._root / new_path)
+            (self._root / new_path).parent.mkdir(parents=True, exist_ok=True)
+            (self._root / path).replace(self._root / new_path)
+        self._written_folders.update(self._root / folder for folder in Path(new_path).parents)
 
     def remove(self, path: str) -> None:
         with self._explained():
             if path.endswith("/"):
+                for leftover in (self._root / path).glob("._*"):  # of macOS, which no other system removes
+                    leftover.unlink()
                 (self._root / path).rmdir()
             else:
                 (self._root / path).unlink()

@@ -12,22 +12,27 @@ from rich.progress import Progress
 
 from ..errors import UserError
 from .board import Board, digest
+from .drivers import USUAL, Build
 from .project import Project
 
 _PACKAGE = "lib/tlc59"
 # Lists the user's files as we last wrote them. Any other content is the user's own work.
 _RECORD = ".tlc59.sha256"
+# A new file waits under this name while the user's files are moved out of its way.
+_WAITING = ".tlc59.new"
 
 _Echo = Callable[[str], None]
 
 
-def install(board: Board, project: Project, report: _Echo, progress: _Echo = lambda line: None) -> str:
+def install(
+    board: Board, project: Project, report: _Echo, progress: _Echo = lambda line: None, build: Build = USUAL
+) -> str:
     """Installs the drivers and the project. Returns a summary."""
     _refuse_shadows(board)
     files = _with_program(board, project)
     if board.has_frozen_drivers:
         report(f"This firmware has tlc59 frozen in, and imports that in place of /{_PACKAGE}")
-    drivers = {f"{_PACKAGE}/{name}": data for name, data in board.drivers().items()}
+    drivers = {f"{_PACKAGE}/{name}": data for name, data in board.drivers(build).items()}
     present = board.digests(_PACKAGE)
     stale = _stale(present, drivers)
     # Removing comes first to make room; it also takes away a .py that would hide a new .mpy.
@@ -75,13 +80,17 @@ def _install_project(
 
     report = cache(report)  # the files of a package share their obstacles
     for name, data in files.items():
-        for obstacle in _obstacles(board, name, files, report):
-            report(f"Kept your {obstacle} as {_set_aside(board, obstacle)}")
+        obstacles = list(dict.fromkeys(_obstacles(board, name, files, report)))
         if name in changed:
             if name in theirs:
-                report(f"Kept your {name} as {_set_aside(board, name)}")
+                obstacles.append(name)
             progress(f"Copying {name} ({len(data):,} bytes)")
-            _copy(board, {name: data})
+            _copy(board, {_WAITING if obstacles else name: data})
+        # Only now, so that a board that is full keeps its old program.
+        for obstacle in obstacles:
+            report(f"Kept your {obstacle} as {_set_aside(board, obstacle)}")
+        if name in changed and obstacles:
+            board.rename(_WAITING, name)
     return changed
 
 

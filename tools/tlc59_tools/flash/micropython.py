@@ -56,13 +56,15 @@ def is_frozen(name):
 def place(partial, path, expected):
     if digest(partial) != expected:
         raise ValueError(path + " was damaged on its way; check the cable and run the command again")
+    move(partial, path)
+def move(source, path):
     for end in range(1, len(path)):
         if path[end] == "/":
             try:
                 os.mkdir(path[:end])
             except OSError:
                 pass
-    os.rename(partial, path)
+    os.rename(source, path)
 """
 
 
@@ -91,8 +93,8 @@ class MicroPythonBoard:
         repl.execute(_FILE_HELPERS)
         self.has_frozen_drivers = repl.execute("print(is_frozen('tlc59'))").strip() == "True"
 
-    def drivers(self) -> dict[str, bytes]:
-        return drivers.for_micropython(self._mpy_format)
+    def drivers(self, build: drivers.Build) -> dict[str, bytes]:
+        return drivers.for_micropython(self._mpy_format, build)
 
     def exists(self, path: str) -> bool:
         kind = self._repl.execute(f"print(kind({self._root + path.rstrip('/')!r}))").strip()
@@ -120,12 +122,13 @@ class MicroPythonBoard:
             if str(error).endswith(("OSError: 28", "ENOSPC")):
                 self._repl.execute(f"try: f.close(); os.remove({partial!r})\nexcept OSError: pass")
                 raise UserError(
-                    f"no room for {path} on the board; delete some files and run the same command again"
+                    f"no room for {len(data):,} more bytes on the board; "
+                    "delete some files and run the same command again"
                 ) from None
             raise
 
     def rename(self, path: str, new_path: str) -> None:
-        self._repl.execute(f"os.rename({self._root + path!r}, {self._root + new_path!r})")
+        self._repl.execute(f"move({self._root + path!r}, {self._root + new_path!r})")
 
     def remove(self, path: str) -> None:
         call = "rmdir" if path.endswith("/") else "remove"
