@@ -1,6 +1,7 @@
 """The two things done to a board: flash a program, or run a piece of code once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import UserError
@@ -70,6 +71,13 @@ def run_on_board(source: str, wiring: Path, port: str | None, echo: Callable[[st
 
     `echo` gets each printed line, without its line end. An exception on the board becomes a UserError.
     """
+    with prepared_board(wiring, port, echo) as repl:
+        repl.stream(source, echo)
+
+
+@contextmanager
+def prepared_board(wiring: Path, port: str | None, echo: Callable[[str], None]) -> Iterator[Repl]:
+    """A fresh interpreter on a board that has the drivers and the wiring."""
     project = Project(None, wiring)
     target = targets.flashable_target(wiring)
     with connect(port or discovery.find_port(target)) as repl:
@@ -78,7 +86,7 @@ def run_on_board(source: str, wiring: Path, port: str | None, echo: Callable[[st
         install(board, project, echo)
         _settle(board)
         repl.reset()  # boot.py may have imported the old drivers
-        repl.stream(source, echo)
+        yield repl
 
 
 def _board_behind(repl: Repl) -> Board:
