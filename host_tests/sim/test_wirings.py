@@ -245,7 +245,6 @@ def test_a_seventeenth_word_goes_where_the_address_counter_points(reading, chann
     ("part", "wiring", "message"),
     [
         ("TLC59283", {"sin": range(20, 29)}, "1 to 8 sin, not 9"),
-        ("TLC59482", {"sin": [0, 1], "blank": None}, "1 sin, not 2"),
         ("TLC59281", {"lat": None}, "needs lat"),
         ("TLC59283", {"invert": ["oe"]}, "sin, sclk, lat, blank, not 'oe'"),
         ("TLC59283", {"rows": ChainRows([16])}, "channel 16, but there are 16"),

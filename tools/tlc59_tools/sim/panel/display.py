@@ -234,8 +234,8 @@ def _datasheet(
     sheet, grayscale = DATASHEETS[name], name == "TLC59482"
     if (blank if grayscale else gsclk) is not None:
         raise ValueError(f"the {name} has no {'blank' if grayscale else 'gsclk'} pin")
-    if not 1 <= lines <= (1 if grayscale else _MOST_LINES):
-        raise ValueError(f"the {name} takes {'1' if grayscale else f'1 to {_MOST_LINES}'} sin, not {lines}")
+    if not 1 <= lines <= _MOST_LINES:
+        raise ValueError(f"the {name} takes 1 to {_MOST_LINES} sin, not {lines}")
     if lat is None and (grayscale or sheet.latches_on_edge):
         raise ValueError(f"the {name} needs lat, as it acts on that pin's edges")
     if grayscale and rows.channels:
