@@ -38,7 +38,10 @@ class Background(Protocol):
         """It has stood still for so long."""
 
     def state(self) -> object:
-        """All that decides its next cycle."""
+        """All that decides its next cycle.
+
+        It equals no other if the program has written over what the last cycle read, even for a moment.
+        """
 
     def shape(self) -> object:
         """The same but for the data in its planes, or None if that cannot be told apart."""
@@ -99,7 +102,7 @@ class Timeline:
     def idle(self, ns: float) -> None:
         """Like `spend`, but with no pin moving, so it need not end a steady cycle."""
         if self._cycle_length and not self._running:
-            self.skipped += ns
+            self._skip(ns)
         else:
             self.spend(ns)
 
@@ -199,7 +202,6 @@ class Timeline:
                 return rest
             if self._reload():
                 return math.inf
-            self.disturb()
         elif self.background:  # it stands where a cycle starts, so the very next one may prove steady
             self._note(state)
         self._cycle_length = 0.0
@@ -218,6 +220,8 @@ class Timeline:
             for display in self.displays:
                 display.reload(planes)
             self._cycle_state, self._repeated = self._state(), 0.0
+        else:
+            self.disturb()
         return bool(planes)
 
     def _run(self, until: float) -> bool:
@@ -254,8 +258,10 @@ class Timeline:
             display.end_cycle()
         state = self._state()
         length, self._cycle_start, self._repeated = self.now - self._cycle_start, self.now, 0.0
-        if state == self._cycle_state or (self._same_shape() and self._reload()):
+        if state == self._cycle_state:
             self._cycle_length = length
+        elif self._same_shape():
+            self._cycle_length = length if self._reload() else 0.0
         else:
             self._note(state)
         return self._cycle_length > 0

@@ -35,6 +35,8 @@ class Pad:
             self.net.drive(level, self._timeline.now)
 
     def read(self) -> int:
+        if self._timeline.background and self.owner not in (None, "gpio"):
+            self._timeline.disturb()  # a scan that is skipped moves no pin
         return self.net.read(self._timeline.now, self.pull if self._button is None else self._button)
 
     def hold(self, level: int | None) -> None:

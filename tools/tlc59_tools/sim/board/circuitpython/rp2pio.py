@@ -38,7 +38,7 @@ class _Looper:
             self._load()
 
     def state(self) -> object:
-        return self.next is None
+        return None if self.next is None else object()  # with a buffer waiting, no lap is like the last
 
 
 def _check(words: Sequence[int], out_pins: int, set_pins: int) -> None:

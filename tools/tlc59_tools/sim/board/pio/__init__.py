@@ -94,7 +94,8 @@ class Pio:
     def _begin_cycle(self) -> None:
         self._parked_at = None
         for machine in self.machines:
-            machine.feed.reads, machine.feed.loaded, machine.block.planes = [], 0, None
+            machine.feed.begin_cycle()
+            machine.block.planes = None
         if self._leader:
             self._leader.block.planes = []
         self._laps = {machine: machine.feed.laps for machine in self._loops() if machine is not self._leader}
@@ -115,6 +116,8 @@ class Pio:
 
     def run(self, until: float, stop_at_cycle: bool) -> float:
         last = math.floor((until - self._origin) / self._cycle_ns)
+        for machine in self._running:
+            machine.feed.notice_writes()
         while True:
             if self._parked_at is not None:
                 self._apply(min(last, self._parked_at))
@@ -153,7 +156,7 @@ class Pio:
     def _others(self, cycle: int) -> object:
         """The state of all but the leader."""
         return (
-            [(it.state(cycle), b"".join(it.feed.reads)) for it in self._running if it is not self._leader],
+            [(it.state(cycle), it.feed.sent()) for it in self._running if it is not self._leader],
             [sorted(block.raised) for block in self.blocks],
             [(event[0] - cycle, event[3]) for event in self._events],
         )
@@ -163,7 +166,7 @@ class Pio:
         if cycle is None or not leader:
             return object()
         levels = [block.levels for block in self.blocks]
-        return leader.state(cycle), b"".join(leader.feed.reads), levels, self._others(cycle)
+        return leader.state(cycle), leader.feed.sent(), levels, self._others(cycle)
 
     def shape(self) -> object:
         cycle, leader = self._parked_at, self._leader
@@ -184,7 +187,7 @@ class Pio:
         laps = []
         for _ in range(2):  # to see that the second repeats the first
             feed.fetch_lap()
-            laps.append((feed.state(), b"".join(feed.reads)))
+            laps.append((feed.state(), feed.sent()))
         data = feed.take_fetched(2) if laps[0] == laps[1] and feed.loaded == length else None
         if not data:
             self._begin_cycle()  # what was fetched is played in the usual way

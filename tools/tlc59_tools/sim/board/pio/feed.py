@@ -26,22 +26,39 @@ class Feed:
         self.laps = 0
         self.last_lap: int | None = None  # it waits for leave to go beyond this one
         self.waiting = False
-        self.reads: list[memoryview] = []  # the memory that its loop has read in this cycle
-        self.loaded = 0  # and the bytes that it has sent
+        self.begin_cycle()
         self._fetched: deque[tuple[memoryview, int, bool]] = deque()
 
     @property
     def loops(self) -> bool:
         return self.source is not None and self.source.loops
 
+    def begin_cycle(self) -> None:
+        self.loaded = 0  # the bytes that it has sent in this cycle
+        self._reads: list[memoryview] = []  # the memory that its loop has read
+        self._as_read: list[bytes] = []
+        self._view_as_loaded, self._torn = bytes(self.view), False
+
+    def notice_writes(self) -> None:
+        """The program has had control, and may have written to the memory that is being sent."""
+        if self.at < len(self.view) and self.loops:
+            self._torn |= self.view.tobytes() != self._view_as_loaded
+
+    def sent(self) -> object:
+        """What its loop has read in this cycle. It equals nothing if memory has held something else since."""
+        as_read = b"".join(self._as_read)
+        return object() if self._torn or as_read != b"".join(self._reads) else as_read
+
     def depends_on(self, view: memoryview) -> None:
         """The program can change what comes by writing to this memory."""
         if self.loops:
-            self.reads.append(view)
+            self._reads.append(view)
+            self._as_read.append(view.tobytes())
 
     def load(self, view: memoryview, width: int, swapped: bool) -> None:
         self.view, self.at, self.width, self.swapped = view, 0, width, swapped
         self.loaded += len(view)
+        self._view_as_loaded = view.tobytes()
         self.depends_on(view)
 
     def begin_lap(self) -> bool:
@@ -51,7 +68,8 @@ class Feed:
 
     def fetch_lap(self) -> None:
         """Take a whole lap from the source ahead of time. The feed must be waiting."""
-        self.reads, self.loaded, self.last_lap = [], 0, self.laps + 1
+        self.begin_cycle()
+        self.last_lap = self.laps + 1
         while self.source:
             self.source.refill()
             if self.at >= len(self.view):
