@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from ..pads import Pad
 
 _IN, _IN1 = 0x3C, 0x40
+INPUTS = range(_IN, _IN1 + 4)
 _SIG_GPIO_OUT = 256
 _OUT_SEL, _OUT_INV_SEL = 0x1FF, 0x200
 
@@ -22,6 +23,7 @@ class Route(NamedTuple):
 class Gpio:
     def __init__(self, pads: "dict[int, Pad]", func0_out_sel_cfg: int) -> None:
         self._pads, self._first = pads, func0_out_sel_cfg
+        self._banks = [[it for it in pads.items() if it[0] // 32 == bank] for bank in (0, 1)]
         self.signals = 0  # bit n is the level of signal n
 
     def routes(self) -> "list[tuple[Pad, Route]]":
@@ -35,9 +37,7 @@ class Gpio:
     def read(self, offset: int) -> int:
         if offset in (_IN, _IN1):
             bank = offset == _IN1
-            return sum(
-                pad.read() << number % 32 for number, pad in self._pads.items() if number // 32 == bank
-            )
+            return sum(pad.read() << number % 32 for number, pad in self._banks[bank])
         owner = self._pad(offset).owner
         return owner.signal | _OUT_INV_SEL * owner.inverted if isinstance(owner, Route) else _SIG_GPIO_OUT
 
@@ -51,3 +51,16 @@ class Gpio:
             pad.take("gpio", pad.latch)
         else:
             pad.take(route, self.signals >> route.signal & 1 ^ route.inverted)
+
+
+class Inputs:
+    """The input registers, as viper's pointers reach them."""
+
+    def __init__(self, gpio: Gpio) -> None:
+        self._gpio = gpio
+
+    def read(self, offset: int) -> int:
+        return self._gpio.read(_IN + offset)
+
+    def write(self, offset: int, value: int) -> None:
+        raise SetupError("GPIO: the input registers can only be read")
