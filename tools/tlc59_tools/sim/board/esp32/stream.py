@@ -84,7 +84,8 @@ class Stream(Background):
     def start(self, address: int, form: Format, checks_owner: bool, on_eof: Callable[[int], None]) -> None:
         self._format, self._checks_owner, self._on_eof = form, checks_owner, on_eof
         self._start, self._at = self._timeline.now, 0
-        self._seen = {address}
+        self._lap: dict[int, bytes | None] = {}  # what each descriptor played; None if that changed meanwhile
+        self._last_lap = self._lap
         self._playing = self._fetch(address)
         self._ahead = self._fetch(self._playing.next if self._playing else 0)
         self._timeline.background = self
@@ -139,8 +140,9 @@ class Stream(Background):
             self.stop()
             return False
         self._ahead = self._fetch(self._playing.next)
-        again = self._playing.address in self._seen
-        self._seen = {self._playing.address} | (set() if again else self._seen)
+        again = self._playing.address in self._lap
+        if again:
+            self._last_lap, self._lap = self._lap, {}
         return again
 
     def _play(self, descriptor: Descriptor, lines: list[tuple[int, bool, Net]], stop: int) -> None:
@@ -149,7 +151,10 @@ class Stream(Background):
         bit, idle, sclk = next((line for line in lines if line[2].shifter), (0, False, None))
         low = int(sclk.inverted != idle) << bit if sclk else 0
         shape = _Shape(1 << bit if sclk and sins else 0, low, tuple(line[:2] for line in sins))
-        samples = _samples(bytes(descriptor.data), form.bits, form.halves_swapped, shape)
+        played = bytes(descriptor.data)
+        if self._lap.setdefault(descriptor.address, played) != played:
+            self._lap[descriptor.address] = None
+        samples = _samples(played, form.bits, form.halves_swapped, shape)
         nets, data = tuple(line[2] for line in sins), sum(1 << line[0] for line in sins)
         at, tick, sample = self._at, form.sample_ns, self._sample
         while at < stop:
@@ -168,10 +173,16 @@ class Stream(Background):
         self._gpio.signals = sample << form.first_signal
 
     def state(self) -> Hashable:
-        ring: dict[int, Hashable] = {}
+        """Like no other, unless the ring that memory now holds is the one that has just been played."""
+        held = [it for it in (self._playing, self._ahead) if it]
+        if not held or any(it != self._fetch(it.address) for it in held):
+            return object()
+        ring: dict[int, bytes] = {}
         descriptor = self._playing
         while descriptor and descriptor.address not in ring:
             ring[descriptor.address] = bytes(descriptor.data)
             descriptor = self._fetch(descriptor.next)
-        held = [it.next for it in (self._playing, self._ahead) if it]
-        return self._at, self._sample, tuple(self._lines()), tuple(held), tuple(ring.items())
+        coming = tuple(ring.items())
+        if descriptor != self._playing or coming != tuple(self._last_lap.items())[-len(coming) :]:
+            return object()
+        return self._at, self._sample, tuple(self._lines()), coming
