@@ -286,24 +286,6 @@ class Panel:
         if row >= self.height:
             self.height = row + 1
 
-    def sources(self, words: bool, width: int) -> "tuple[array[int], int]":
-        """`wired` in the order that a row is sent, as words or `width` bits a clock; and a row's places."""
-        if self.upward:
-            self.wired, self.stride, self.upward = self.every_row(), 0, None
-        chips, wired = self.chips, self.wired
-        length = 16 * chips * self.lines
-        places = 16 * (chips + 1 if words else chips * width)
-        sources = _no_leds(len(wired) // length * places)
-        for channel in range(length):
-            if words:  # OUT15 first, each with a header and the farthest chip first
-                place = (15 - (channel & 15)) * (chips + 1) + chips - (channel >> 4)
-            else:
-                place = places - 1 - channel % (16 * chips) * width - channel // (16 * chips)
-            for at in range(channel, len(wired), length):
-                sources[place] = wired[at]
-                place += places
-        return sources, places
-
     def every_row(self) -> "array[int]":
         """`wired` for every scan row."""
         length = self._channel_count()

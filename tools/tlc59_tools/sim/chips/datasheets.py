@@ -1,4 +1,4 @@
-"""The five parts' timing, from their recommended operating conditions and switching characteristics.
+"""The parts' timing, from their recommended operating conditions and switching characteristics.
 
 Nothing here comes from the drivers: a shared constant would hide a shared mistake.
 """
@@ -17,6 +17,14 @@ class Rule(NamedTuple):
 
 
 NO_RULE = Rule("", "", float("-inf"))
+
+
+class SetUpWrite(NamedTuple):
+    """A chip is dark until it has had a word with so many clocks under LAT, and these bits in it."""
+
+    clocks: int
+    bits: int
+    mask: int = 0xFFFF  # the bits that matter
 
 
 def _by_output(groups: list[tuple[int, ...]], delays: list[float]) -> tuple[float, ...]:
@@ -45,6 +53,7 @@ class Datasheet:
     sout_delay: float = 20
     sout_delay_after_lat: float = 0
     latches_on_edge: bool = False
+    set_up: tuple[SetUpWrite, ...] = ()
 
 
 _FOUR_GROUPS: list[tuple[int, ...]] = [(0, 7, 8, 15), (1, 6, 9, 14), (2, 5, 10, 13), (3, 4, 11, 12)]
@@ -77,6 +86,9 @@ _ALL = (
     ),
     _TLC59283,
     replace(_TLC59283, name="TLC59284"),
+    # No datasheet was read, so the timing is a stand-in. Libraries agree that both registers must be written,
+    # and that 0040h in the second turns the outputs on. They differ on the first, which sets the brightness.
+    replace(_TLC59283, name="FM6126A", set_up=(SetUpWrite(11, 0, 0), SetUpWrite(12, 0x0040, 0x0040))),
     Datasheet(
         "TLC59482",
         Rule("tWH1", "GSCLK high", 10),
@@ -95,3 +107,18 @@ _ALL = (
     ),
 )
 DATASHEETS = {sheet.name: sheet for sheet in _ALL}
+
+
+def datasheet_of(part: str | type) -> Datasheet:
+    """By name or class. A user's subclass has its base's, but needs its own POWER_UP if it declares one."""
+    kinds = part.__mro__ if isinstance(part, type) else ()
+    names = [kind.__name__ for kind in kinds] or [str(part)]
+    known = next((at for at, name in enumerate(names) if name in DATASHEETS), None)
+    if known is None:
+        raise ValueError(f"part must be one of {', '.join(DATASHEETS)}, not {names[0]!r}")
+    sheet = DATASHEETS[names[known]]
+    for kind in kinds[:known]:
+        if "POWER_UP" in vars(kind):
+            last = {clocks: word for word, clocks in vars(kind)["POWER_UP"] if clocks}
+            return replace(sheet, set_up=tuple(SetUpWrite(clocks, word) for clocks, word in last.items()))
+    return sheet

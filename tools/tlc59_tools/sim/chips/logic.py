@@ -1,6 +1,7 @@
-"""Models of the logic chips that select rows: the 74HC595, the 74HC164, and the 4017 and 4022.
+"""Models of the logic chips that select rows: the 74HC595 and 74HC164, the 4017 and 4022, and panels' own.
 
-Their makers give times at 2 V and 4.5 V (HC) or from 5 V up (4000 series). These are safe at 3.3 V.
+The makers give times at 2 V and 4.5 V (HC) or from 5 V up (4000 series). These are safe at 3.3 V.
+No datasheet of a panel's row driver was read: their models follow what other libraries send them.
 """
 
 import random
@@ -8,7 +9,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from ..timeline import Timeline
-from .datasheets import Datasheet, Rule
+from .datasheets import NO_RULE, Datasheet, Rule
 from .rules import LONG_AGO, Checked
 
 _HC_CLOCK_HIGH = Rule("tW", "shift clock high", 100)
@@ -22,6 +23,8 @@ _COUNTER_HIGH = Rule("tW", "clock high", 500)
 _COUNTER_LOW = Rule("tW", "clock low", 500)
 _RESET_HIGH = Rule("tRW", "reset high", 500)
 _RESET_REMOVAL = Rule("trem", "reset falling to clock rising", 500)
+_DRIVER_SETUP = Rule("tsu", "data to shift clock rising", 20)  # as is reported of the ICN2018
+_DRIVER_HOLD = Rule("th", "shift clock rising to data", 20)
 
 COUNTER_OUTPUTS = {"4017": 10, "4022": 8}
 
@@ -36,6 +39,8 @@ def with_595(sheet: Datasheet) -> Datasheet:
 
 class ShiftRegister(Checked):
     """Enough 74HC595 in a chain for so many outputs, or with no latch, 74HC164."""
+
+    _setup, _hold, _clock_high, _clock_low = _HC_SETUP, _HC_HOLD, _HC_CLOCK_HIGH, _HC_CLOCK_LOW
 
     def __init__(self, timeline: Timeline, outputs: int, latched: bool, data: int, seed: int) -> None:
         super().__init__(timeline, "74HC595" if latched else "74HC164")
@@ -55,17 +60,17 @@ class ShiftRegister(Checked):
         return self._stages, self.outputs, self._data
 
     def on_data(self, level: int, time: float) -> None:
-        self._need(_HC_HOLD, time - self._rise, time)
+        self._need(self._hold, time - self._rise, time)
         self._data, self._data_at = level, time
 
     def on_clock(self, level: int, time: float) -> None:
         if level:
-            self._need(_HC_CLOCK_LOW, time - self._fall, time)
-            self._need(_HC_SETUP, time - self._data_at, time)
+            self._need(self._clock_low, time - self._fall, time)
+            self._need(self._setup, time - self._data_at, time)
             self._stages = (self._stages << 1 | self._data) & (1 << self._bits) - 1
             self._rise = time
         else:
-            self._need(_HC_CLOCK_HIGH, time - self._rise, time)
+            self._need(self._clock_high, time - self._rise, time)
             self._fall = time
 
     def on_latch(self, level: int, time: float) -> None:
@@ -76,6 +81,27 @@ class ShiftRegister(Checked):
         else:
             self._need(_HC_LATCH_HIGH, time - self._latch_rise, time)
             self._latch_fall = time
+
+
+class RowDriver(ShiftRegister):
+    """A panel's serial row driver, such as the SM5368. It is clocked only while BK is high."""
+
+    _setup, _hold, _clock_low = _DRIVER_SETUP, _DRIVER_HOLD, NO_RULE
+
+    def __init__(
+        self, timeline: Timeline, name: str, outputs: int, pulse_ns: float, data: int, seed: int
+    ) -> None:
+        super().__init__(timeline, outputs, False, data, seed)
+        self._name, self._clock_high = name, Rule("tW", "shift clock high", pulse_ns)
+        self._blanked = 0
+
+    def on_blanking(self, level: int, time: float) -> None:
+        self._blanked = level
+
+    def on_clock(self, level: int, time: float) -> None:
+        if level and not self._blanked:
+            self._report("BK", "clocked while not blanked", time, "BK low", "BK high")
+        super().on_clock(level, time)
 
 
 class Counter(Checked):

@@ -1,11 +1,14 @@
-"""The model of a chain of TLC59281, TLC59282, TLC59283 or TLC59284."""
+"""The model of a chain of TLC59281, TLC59282, TLC59283 or TLC59284, or of a panel's chips like them."""
 
 from collections.abc import Hashable, Sequence
+from functools import reduce
+from operator import and_
 
 from ..nets import Clock, Plane
 from ..panel.rows import ChannelRows
 from .chain import Chips
 from .cycle import Cycle
+from .datasheets import SetUpWrite
 
 _BATCH = 2000
 
@@ -27,11 +30,13 @@ class OnOffChips(Chips):
         self._cycle, self._last_cycle = Cycle(), Cycle()
         self._shifted_plane: int | None = None  # of this cycle, that the register holds
         self._latched_plane: int | None = None
-        self.latched = 0
+        self.latched = self.awake = 0  # the outputs of the chips that have had their set-up writes
+        self._accepted: dict[SetUpWrite, int] = {}  # the outputs of those that hold each
         self.power_cycle()
 
     def power_cycle(self) -> None:
         self._close(self._timeline.now)
+        self._set_up(dict.fromkeys(self.sheet.set_up, 0), self._timeline.now)
         self.register, self.latched = (self._random.getrandbits(self._bits) for _ in range(2))
         self._shifted_plane = self._latched_plane = None
         if self._lat and not self.sheet.latches_on_edge:
@@ -40,7 +45,19 @@ class OnOffChips(Chips):
         self._light.excuse()
 
     def state(self) -> Hashable:
-        return self.latched, self._blank
+        return self.latched, self._blank, self.awake
+
+    def _set_up(self, accepted: dict[SetUpWrite, int], time: float) -> None:
+        self._accepted |= accepted
+        awake = reduce(and_, self._accepted.values(), (1 << self._bits) - 1)
+        if awake != self.awake:
+            self.settle(time)
+            self.awake = awake
+
+    def _accepting(self, write: SetUpWrite) -> int:
+        """The outputs of the chips whose shift registers hold a word that will do."""
+        firsts = range(self._lines.skip, self._bits - 15, 16)
+        return sum(0xFFFF << first for first in firsts if self.register >> first & write.mask == write.bits)
 
     def _close(self, time: float) -> None:
         """End the stretch in which the outputs were as they are."""
@@ -94,6 +111,10 @@ class OnOffChips(Chips):
                 junk = self._random.getrandbits(self._bits)
                 self.register = junk & ~self.row_register | self.register & self.row_register
                 self._shifted_plane = None
+        else:
+            for write in self.sheet.set_up:
+                if write.clocks == self._clocks_under_lat:
+                    self._set_up({write: self._accepting(write)}, time)
 
     def _shifted_under_lat(self, time: float) -> None:
         if not self.sheet.latches_on_edge:
@@ -111,7 +132,7 @@ class OnOffChips(Chips):
             for start, end, mask, clock, _ in stretches:
                 if start <= time - delay < end and not (clock and clock.level_at(time - delay)):
                     on |= mask & group
-        return on & ~self.row_register
+        return on & self.awake & ~self.row_register
 
     def settle(self, time: float) -> None:
         self._close(max(time, self._since))
@@ -119,7 +140,7 @@ class OnOffChips(Chips):
 
     def _deliver(self, count: int) -> None:
         light, switches, shone = self._light, self.row_channels, self._cycle.shone
-        columns = ~(self.row_register | (switches.mask if switches else 0))
+        columns = self.awake & ~(self.row_register | (switches.mask if switches else 0))
         batch, self._pending = self._pending[:count], self._pending[count:]
         for start, end, mask, clock, plane in batch:
             if switches and not self.row_register:
@@ -134,7 +155,7 @@ class OnOffChips(Chips):
                 for first, last, rows in light.spans(start, end, delay):
                     lit = _unblanked(first, last, clock)
                     light.add(first, last, rows, mask & group & columns, lit)
-                    shone(plane, rows, group, lit)
+                    shone(plane, rows, group & columns, lit)
         self._recent = (self._recent[-8:] + batch[-8:])[-8:]
         light.forget_before(self._pending[0][0] if self._pending else self._since)
 
