@@ -33,6 +33,14 @@ def board_target(wiring: Path) -> str | None:
     return match[1] if match else None
 
 
+def board_targets(wiring: Path) -> tuple[str, ...]:
+    """Its TARGET, and then those of its line `OTHER_TARGETS = (...)`, for a board that runs several."""
+    target = board_target(wiring)
+    others = re.search(r"^OTHER_TARGETS\s*=\s*[(\[]([^)\]]*)", read_python(wiring), re.MULTILINE)
+    names = re.findall(r"""["']([^"']*)["']""", others[1]) if others else []
+    return () if target is None else (target, *names)
+
+
 def read_python(path: Path) -> str:
     """A source file's text, without the byte order mark that no firmware skips. Boards read only UTF-8."""
     try:
