@@ -14,6 +14,8 @@ def __getattr__(name: str) -> object:
         import tlc59.matrix.layout as module
     elif name in ("ChainRows", "CounterRows", "ShiftRows", "rows"):
         import tlc59.rows as module
+    elif name in ("Display", "display"):
+        import tlc59.display as module
     elif name in ("Pixels", "pixels"):
         import tlc59.pixels as module
     elif name in ("Player", "player"):

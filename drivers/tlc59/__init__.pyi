@@ -1,6 +1,7 @@
 """The public names, for editors and type checkers. A board never loads this file."""
 
 from . import check as check
+from .display import Display as Display
 from .matrix import Matrix as Matrix
 from .matrix.layout import Layout as Layout
 from .pixels import Pixels as Pixels
