@@ -7,7 +7,8 @@ import pytest
 
 from host_tests.boards import Board, both_families, on, row_pins
 from host_tests.light import is_dark, lit_leds, lit_since, total_light
-from tlc59 import ChainRows, CounterRows, Layout, Matrix, ShiftRows, Wiring, check
+from tlc59 import ChainRows, CounterRows, Layout, ShiftRows, Wiring, check
+from tlc59.matrix.setup import Blueprint
 from tlc59_tools import resources
 from tlc59_tools.cli import main
 from tlc59_tools.sim import Simulator
@@ -283,8 +284,8 @@ def test_with_no_blank_no_row_is_tried_while_junk_may_be_latched():
 
 
 def test_a_run_starts_one_scan():
-    with Board("rp2040/pio") as board, patch.object(Matrix, "_start", autospec=True) as start:
-        start.side_effect = lambda matrix, scan, *panel: scan.start()
+    with Board("rp2040/pio") as board, patch.object(Blueprint, "_start", autospec=True) as start:
+        start.side_effect = lambda blueprint, scan: scan.start()
         assert check.run(plug(board, "TLC59283", "595")[1], 0, lambda line: None)
     assert start.call_count == 1
 

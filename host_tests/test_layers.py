@@ -1,17 +1,30 @@
 """Imports go only downward, and make no circles."""
 
 import graphlib
+import re
 
 import grimp
 import pytest
 
+from tlc59_tools.resources import DRIVERS
+
 SIM = "tlc59_tools.sim"
-# What each wing may import besides itself. No wing imports a public module.
+# The drivers' house, from the top down. A storey imports only those below it, and never its neighbours.
+STOREYS = [
+    ["check", "display", "pixels", "segments", "receiver"],
+    ["wiring", "player"],
+    ["matrix", "fm6126a"],
+    ["tlc5928x", "tlc59482"],
+    ["chain"],
+    ["engines"],
+    ["scan"],
+    ["rows", "setup"],
+    ["port"],
+]
+CHIPS = ("fm6126a", "tlc5928x", "tlc59482")
+ENGINES = ("cpu", "dma", "pio", "spi")
+# What each wing of the simulator may import besides itself.
 WINGS = {
-    ("tlc59", "port"): [],
-    ("tlc59", "bus"): ["port"],
-    ("tlc59", "protocol"): ["bus", "port"],
-    ("tlc59", "scan"): ["protocol", "bus", "port"],
     (SIM, "board"): ["timeline", "nets"],
     (SIM, "chips"): ["panel.light", "panel.rows", "timeline", "nets"],
     (SIM, "panel"): ["chips", "timeline", "nets"],
@@ -39,6 +52,37 @@ def test_a_wing_imports_only_what_lies_below_it(house, wing):
     ]
     assert found
     assert [(module, it) for module, it in found if not any(within(it, name) for name in allowed)] == []
+
+
+def imports_within(package):
+    """Pairs of a child of the package, and another child that it imports."""
+    depth = package.count(".") + 1
+    return {
+        (module.split(".")[depth], it.split(".")[depth])
+        for module, names in imports().items()
+        for it in names
+        if module.startswith(f"{package}.") and it.startswith(f"{package}.")
+    }
+
+
+def test_the_drivers_import_only_downward():
+    storey = {name: number for number, names in enumerate(STOREYS) for name in names}
+    assert [(a, b) for a, b in imports_within("tlc59") if a != b and storey[a] >= storey[b]] == []
+
+
+def test_only_the_top_of_the_house_and_other_chips_know_a_chip():
+    knowing = {a for a, b in imports_within("tlc59") if b in CHIPS}
+    assert knowing <= {*CHIPS, "check", "wiring"}
+
+
+def test_engines_borrow_only_the_plain_pins_from_each_other():
+    pairs = imports_within("tlc59.engines")
+    assert {b for a, b in pairs if a != b and a in ENGINES and b in ENGINES} <= {"cpu"}
+
+
+def test_nothing_guesses_a_family_from_its_highest_value():
+    guesses = re.compile(r"MAX_VALUE *(==|>|!=) *1\b")
+    assert [path.name for path in DRIVERS.rglob("*.py") if guesses.search(path.read_text())] == []
 
 
 def test_the_drivers_import_no_tool():

@@ -7,10 +7,11 @@ import adafruit_pioasm
 import pytest
 
 from tlc59 import TLC59283, TLC59482, ChainRows, CounterRows
-from tlc59.bus.pio_program import packet_program
-from tlc59.bus.setup import make_link
-from tlc59.scan import pio_programs
-from tlc59.scan.row_setup import selector
+from tlc59.engines.pio.scan.setup import Blanker, Burster, Selecting, Shifter
+from tlc59.engines.pio.setup import Sender
+from tlc59.engines.setup import make_link
+from tlc59.scan.setup import Request, make_selector
+from tlc59.setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX
 
 pytestmark = pytest.mark.usefixtures("board")  # at 125 MHz, so a cycle is 8 ns
 
@@ -30,30 +31,36 @@ def assembled(text):
 
 
 def link(part=TLC59283, sin=3, **more):
-    return make_link(part, sin=sin, sclk=2, lat=4, gate=5, baudrate=25_000_000, **more)
+    pins = {"sin": sin, "sclk": 2, "lat": 4, part.GATE: 5}
+    return make_link(part, OF_EVERY_CHAIN | pins | {"baudrate": 25_000_000} | more)
+
+
+def request(**rows):
+    arguments = OF_EVERY_MATRIX | TLC59482.SCAN_ARGUMENTS | rows
+    return Request(arguments, (), make_selector(arguments), 4, 1, None)
 
 
 def rows_and_listing(kind, rest, delay):
-    text = listing(pio_programs._select, REST=rest, DELAY=delay, HOLD=7)
+    text = listing(Selecting, REST=rest, DELAY=delay, HOLD=7)
     if kind == "counter":
-        return selector(CounterRows(7, clock=6, reset=7), None, False), text
+        return request(rows=CounterRows(7, clock=6, reset=7)), text
     text = text.partition("jmp !x")[0]  # one step selects a row
     if kind == "address":
-        return selector(None, (6, 7), False), text
-    return selector(ChainRows(range(4)), None, False), text.replace("mov pins, y", "nop")
+        return request(address=(6, 7)), text
+    return request(rows=ChainRows(range(4))), text.replace("mov pins, y", "nop")
 
 
-def test_the_packet_program():
-    text = listing(packet_program, WIDTH=1, LATCH=2, **FLAGS, **CLOCK)
-    assert packet_program(link(TLC59482), 6).words == assembled(text)
+def test_the_Sender():
+    text = listing(Sender, WIDTH=1, LATCH=2, **FLAGS, **CLOCK)
+    assert Sender(link(TLC59482), 6).words == assembled(text)
     never_pausing = text.replace("jmp !x pause", "nop").partition("jmp header")[0]
-    assert packet_program(link(TLC59482)).words == assembled(never_pausing)
+    assert Sender(link(TLC59482)).words == assembled(never_pausing)
 
 
 @pytest.mark.parametrize("lines", [1, 2, 8])
 def test_the_shifter(lines):
-    program, _ = pio_programs.shifter(link(sin=range(10, 10 + lines)), 0b11_00101_01001 + 1, 6)
-    assert program.words == assembled(listing(pio_programs.shifter, WIDTH=lines, **FLAGS, **CLOCK))
+    program = Shifter(link(sin=range(10, 10 + lines)), 0b11_00101_01001 + 1, 6)
+    assert program.words == assembled(listing(Shifter, WIDTH=lines, **FLAGS, **CLOCK))
     count = "".join(f"set x, {digit} side 0\nin x, 5 side 0\n" for digit in (3, 5, 9))
     assert program.prelude == assembled(f"mov isr, null side 0\n{count}mov y, isr side 0")
 
@@ -62,17 +69,17 @@ def test_the_shifter(lines):
     ("wiring", "width", "source"), [({"sin": range(10, 16)}, 8, "isr"), ({"invert": "sin"}, 1, "~isr")]
 )
 def test_data_that_goes_by_way_of_isr(wiring, width, source):
-    text = listing(pio_programs.shifter, **FLAGS, **CLOCK)
+    text = listing(Shifter, **FLAGS, **CLOCK)
     text = re.sub(r"out pins.*", f"out isr, {width} side 0\nmov pins, {source} side 0", text)
-    assert pio_programs.shifter(link(**wiring), 16, 6)[0].words == assembled(text)
+    assert Shifter(link(**wiring), 16, 6).words == assembled(text)
 
 
 @pytest.mark.parametrize("kind", ["address", "counter", "chain"])
 def test_the_blanker(kind):
     rows, select = rows_and_listing(kind, rest=1, delay=6)
-    text = listing(pio_programs.blanker, LATCH=2, EARLY=4, SELECT=select, **FLAGS)
+    text = listing(Blanker, LATCH=2, EARLY=4, SELECT=select, **FLAGS)
     text = re.sub(r".*3 of: (.*\n)", lambda line: line[1] * 3 * (kind == "chain"), text)
-    program = pio_programs.blanker(link(), rows, 6)[0]
+    program = Blanker(rows, link(), 6)
     assert program.words == assembled(text)
     assert program.prelude == assembled("irq clear 6 side 1\nirq clear 7 side 1")
 
@@ -80,5 +87,6 @@ def test_the_blanker(kind):
 @pytest.mark.parametrize("kind", ["address", "counter"])
 def test_the_burster(kind):
     rows, select = rows_and_listing(kind, rest=0, delay=3)
-    text = listing(pio_programs.burster, SELECT=select, **FLAGS, **CLOCK)
-    assert pio_programs.burster(link(TLC59482), rows, 25_000_000, 6)[0].words == assembled(text)
+    text = listing(Burster, SELECT=select, **FLAGS, **CLOCK)
+    wired = link(TLC59482)
+    assert Burster(rows, wired, 6, TLC59482.bursts(rows, wired, 1)).words == assembled(text)

@@ -2,13 +2,13 @@
 
 import ast
 import importlib
-import inspect
 import shutil
 
 import pytest
 
 import tlc59
 from host_tests.unix_port import run_micropython
+from tlc59 import setup
 from tlc59_tools.resources import DRIVERS
 
 PROMISED = {
@@ -20,28 +20,33 @@ PROMISED = {
 
 
 def test_the_stub_and_the_package_have_the_same_names():
-    constants = [
-        node.value
-        for node in ast.walk(ast.parse((DRIVERS / "__init__.py").read_text()))
-        if isinstance(node, ast.Constant)
-    ]
-    classes = {name for name in constants if name.isidentifier() and not name.islower()}
-    assert PROMISED.keys() == classes | {"check"}
-    for name in classes:
+    assert PROMISED.keys() == set(tlc59.__all__)
+    for name in PROMISED.keys() - {"check"}:
         assert getattr(tlc59, name) is getattr(importlib.import_module(f"tlc59.{PROMISED[name]}"), name)
 
 
-def test_wirings_stub_takes_what_a_matrix_takes():
-    stub = ast.parse((DRIVERS / "wiring.pyi").read_text())
-    promised = {
-        field.target.id: ast.unparse(field.annotation)
+def test_a_star_import_gives_the_public_names():
+    names = {}
+    exec("from tlc59 import *", names)
+    assert names.keys() - {"__builtins__"} == PROMISED.keys()
+
+
+def test_editors_are_promised_the_arguments_that_are_taken():
+    stub = ast.parse((DRIVERS / "options.pyi").read_text())
+    fields = {
+        node.name: {field.target.id for field in node.body if isinstance(field, ast.AnnAssign)}
         for node in stub.body
-        if getattr(node, "name", "") in ("_ChainOptions", "_Options")
-        for field in node.body
+        if isinstance(node, ast.ClassDef)
     }
-    parameters = inspect.signature(tlc59.Matrix).parameters.values()
-    taken = {it.name: it.annotation for it in parameters if it.kind is it.KEYWORD_ONLY}
-    assert promised == {name: getattr(kind, "__name__", kind) for name, kind in taken.items()}
+    assert fields["_Lines"] == setup.OF_EVERY_CHAIN.keys()
+    assert fields["OnOffOptions"] == tlc59.TLC59283.ARGUMENTS.keys()
+    assert fields["GrayscaleOptions"] == tlc59.TLC59482.ARGUMENTS.keys()
+    of_parts = fields["OnOffOptions"] | fields["GrayscaleOptions"]
+    assert fields["MatrixOptions"] | of_parts == {
+        *setup.OF_EVERY_MATRIX,
+        *setup.OF_EVERY_SCAN,
+        *setup.OF_SOME_PARTS,
+    }
 
 
 def test_micropython_finds_every_public_name_and_module():
@@ -55,8 +60,8 @@ def test_one_chip_loads_no_other_public_module():
     loaded = run_micropython("import sys; from tlc59 import TLC59283; print(*sys.modules)").split()
     assert {name.split(".")[1] for name in loaded if name.startswith("tlc59.")} <= {
         "tlc5928x",
-        "protocol",
-        "bus",
+        "chain",
+        "engines",
         "port",
     }
 

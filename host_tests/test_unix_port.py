@@ -80,9 +80,9 @@ locked(matrix.refresh)
 def test_what_a_soft_reset_runs_darkens_a_tlc59482_with_the_heap_locked(board):
     display = board.plug("TLC59482")
     replay(f"""
-import tlc59.protocol.grayscale
+import tlc59.port.reset_guard
 halts = []
-tlc59.protocol.grayscale.guard = lambda lease, halt: halts.append(halt)
+tlc59.port.reset_guard.guard = lambda lease, halt: halts.append(halt)
 leds = tlc59.TLC59482(gsclk=Pin({GATE}), free_run=False, **BUS)
 leds.fill(65535)
 leds.show()
@@ -136,7 +136,7 @@ def test_a_panel_too_large_for_the_heap_is_refused_before_any_pin_moves():
     printed = run_micropython(
         PRELUDE
         + """
-import gc, tlc59.tlc5928x, tlc59.matrix.panel, tlc59.scan.cpu_planes
+import gc, tlc59.tlc5928x, tlc59.matrix.layout.setup, tlc59.engines.cpu.planes
 ballast, address = [], [Pin(6 + n) for n in range(4)]
 gc.collect()
 while gc.mem_free() > 100_000:

@@ -2,6 +2,7 @@
 
 from . import check as check
 from .display import Display as Display
+from .fm6126a import FM6126A as FM6126A
 from .matrix import Matrix as Matrix
 from .matrix.layout import Layout as Layout
 from .pixels import Pixels as Pixels
@@ -9,6 +10,7 @@ from .player import Player as Player
 from .receiver import Receiver as Receiver
 from .rows import ChainRows as ChainRows
 from .rows import CounterRows as CounterRows
+from .rows import Rows as Rows
 from .rows import ShiftRows as ShiftRows
 from .tlc5928x import TLC59281 as TLC59281
 from .tlc5928x import TLC59282 as TLC59282
@@ -16,3 +18,5 @@ from .tlc5928x import TLC59283 as TLC59283
 from .tlc5928x import TLC59284 as TLC59284
 from .tlc59482 import TLC59482 as TLC59482
 from .wiring import Wiring as Wiring
+
+_HOMES: dict[str, str]

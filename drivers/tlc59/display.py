@@ -6,8 +6,7 @@ displayio draws only for displays of its own kinds, and none of those can be wri
 
 import sys
 
-from .port.runtime import load
-from .port.ticks import elapsed, millisecond_clock
+from .port.runtime import elapsed, load, millisecond_clock
 from .port.validate import number, whole
 
 TYPE_CHECKING = False

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
     from typing import Any, NoReturn, overload
 
-    from .protocol.chain import Chain
+    from .chain import Chain
 
     Color = int | Sequence[float]
 
@@ -28,7 +28,7 @@ class Pixels:
         auto_write: bool = True,
         **unknown: "NoReturn",
     ) -> None:
-        refuse_unknown("Pixels", unknown, "chain order gamma auto_write")
+        refuse_unknown("Pixels", unknown, ("chain", "order", "gamma", "auto_write"))
         if not hasattr(chain, "MAX_VALUE") or isinstance(chain, type):
             raise TypeError("Pixels needs a chain such as TLC59482(...), not %r" % (chain,))
         if not (isinstance(order, str) and sorted(order) == ["B", "G", "R"]):

@@ -58,10 +58,10 @@ def test_inverted_lines_show_the_same_and_start_and_end_dark(board, part, invert
     board.plug(part, chips=2, invert=invert, **extra)
     with board.chain(part, chips=2, invert=invert, **extra) as leds:
         assert board.total_light() == 0
-        if "sclk" in invert and (board.engine == "spi" or board.target == "blinka"):
-            # A new bus, and any new output of Blinka's, starts low: that is one clock, before the first data.
+        if "sclk" in invert and board.engine == "spi":
+            # A new bus starts low: that is one clock, before the first data.
             # The model counts clocks in eights, so it cannot tell one before a TLC59482's 39.
-            stray = ["SCLK"] * (part != "TLC59482" or board.engine != "spi")
+            stray = ["SCLK"] * (part != "TLC59482")
             assert [it.symbol for it in board.violations] in (stray, ["tH0", *stray])
             board.violations.clear()
         for seed in range(2):
@@ -154,7 +154,6 @@ def test_two_wires_are_enough_for_a_transparent_latch(board):
     [
         ("TLC59281", {"lat": None}, "needs lat=; only a TLC59282, 3 or 4"),
         ("TLC59482", {"lat": None}, "needs lat=; only a TLC59282, 3 or 4"),
-        ("TLC59482", {"sin": [8, 9]}, "chain the chips on one line"),
         ("TLC59482", {"invert": ["blank"]}, "invert takes"),
         ("TLC59283", {"sin": range(8, 17)}, "1 to 8, not 9"),
         ("TLC59283", {"sin": []}, "1 to 8, not 0"),

@@ -275,7 +275,6 @@ def test_a_part_and_a_clock_replace_the_boards(calc):
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        ("TLC59482 --board pico_hub75", "a TLC59482 takes one sin="),
         ("--board pico --rows 8", "give it or --board, not both"),
         ("--current 20mA", "give a part"),
     ],

@@ -39,7 +39,7 @@ def test_every_import_finds_its_name(bundled):
 
 
 def test_nothing_that_stays_in_ram_holds_on_to_what_should_leave(bundled):
-    leaving = {name for name, source in bundled.items() if b"\nSETUP_ONLY = True" in source}
+    leaving = {name for name in bundled if name.endswith("setup.py")}
     assert {"_setup.py", "_pio_setup.py", "_matrix_setup.py"} <= leaving
     for name in bundled.keys() - leaving:
         needed = {path_of(it.module, bundled) for it in ours(ast.parse(bundled[name]).body)}
@@ -61,7 +61,7 @@ def used():
 construct()
 once = used()
 for _ in range(20): construct()
-print([name for name, it in sys.modules.items() if hasattr(it, "SETUP_ONLY")], used() < 1.5 * once)
+print([name for name in sys.modules if name.endswith("setup")], used() < 1.5 * once)
 """
     assert run(bundled if form == "bundled" else drivers.sources(), tmp_path, script) == "[] True\n"
 

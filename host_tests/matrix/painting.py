@@ -4,6 +4,7 @@ import random
 from array import array
 
 from tlc59.matrix.paint import Job
+from tlc59.scan import Layer
 
 WHOLE = 16384
 
@@ -16,19 +17,32 @@ def random_job(seed, in_planes=True):
     """A job in which any pixel may feed any place, and its frame before painting."""
     random.seed(seed)
     job = Job()
-    job.pixels, job.places, job.bits = 60, 32, random.randint(1, 14 if in_planes else 16)
-    job.runs, job.rows, job.stride = random.randint(1, 3), random.randint(1, 3), random.choice((20, -20))
+    job.pixels, job.places, job.bits = 60, 32, random.randint(1, 16)
+    job.runs, job.rows = random.randint(1, 3), random.randint(1, 3)
+    lanes = 8 if in_planes else 1
+    job.columns = array("H", (0, 1, 3, 2) if in_planes else range(0, 64, 2))
+    job.strides = array("i", (random.choice((20, -20)) for _ in job.columns))
     job.switches_rows = bool(random.randrange(2))
     job.curve = array("H", noise(768, 1 << job.bits))
     job.starts = {1: [0, 256, 512], 2: [0, 64, 128], 3: [512, 0, 256]}
     # A colour of a pixel in the top row, or in the bottom one where rows run upwards; or nothing.
-    sources = [4 * (at + 40 * (job.stride < 0)) + random.randrange(3) for at in noise(job.runs * 32, 20)]
-    job.sources = array("H", (0xFFFF if random.randrange(8) < seed % 8 else it for it in sources))
+    wired = [random.randrange(8) >= seed % 8 for _ in range(32)]
+    job.sources = array("H", [0xFFFF] * 32 * job.runs)
+    job.masks = bytearray(len(job.columns))
+    for at in range(len(job.sources)):
+        column = at % 32 // lanes
+        if wired[at % 32]:
+            job.masks[column] |= 0x80 >> at % lanes
+            job.sources[at] = 4 * (random.randrange(20) + 40 * (job.strides[column] < 0)) + random.randrange(
+                3
+            )
     height = job.runs * job.rows
     if not in_planes:
         job.offsets = array("I", range(3, 64 * height, 64))
+        job.layer = Layer(job.offsets, job.bits)
         return job, bytearray(noise(3 + 64 * height, 256))
     job.offsets = array("I", (2 + 6 * (n * height + row) for row in range(height) for n in range(job.bits)))
+    job.layer = Layer(job.offsets, job.bits)
     frame = bytearray(noise(6 * height * job.bits, 256))
     for row in range(height):
         for place in range(32):
@@ -40,7 +54,7 @@ def random_job(seed, in_planes=True):
 
 def put_level(job, frame, row, place, level):
     for plane in range(job.bits):
-        at, bit = job.offsets[row * job.bits + plane] + place // 8, 0x80 >> place % 8
+        at, bit = job.offsets[row * job.bits + plane] + job.columns[place // 8], 0x80 >> place % 8
         frame[at] = frame[at] & ~bit | bit * (level >> plane & 1)
 
 
@@ -63,7 +77,10 @@ def expected(job, frame, picture, share, cut, put=put_level):
         for place in range(job.places):
             source = job.sources[row // job.rows * job.places + place]
             if source != 0xFFFF:
-                pixel, color = source // 4 + row % job.rows * job.stride, source % 4
+                pixel, color = (
+                    source // 4 + row % job.rows * job.strides[place * len(job.columns) // 32],
+                    source % 4,
+                )
                 level = job.curve[job.starts[form][color] + value(picture, form, pixel, color)]
                 level = (level * share + WHOLE // 2) // WHOLE * cut // WHOLE
                 put(job, frame, row, place, level)

@@ -67,8 +67,8 @@ def assert_shows(shares, wanted, duty):
 
 def buffer_bytes(matrix):
     scan = matrix._scan
-    tables = [it for sweep in scan._sweeps for it in (*sweep.samples, sweep.shifts, sweep.pulses)]
-    return sum(memoryview(it).nbytes for it in (*tables, scan._planes, scan._ring._words))
+    tables = [it for piece in scan._pieces for it in (*piece.samples, piece.shifts, piece.pulses)]
+    return sum(memoryview(it).nbytes for it in (*tables, scan._frame, scan._ring._words))
 
 
 @every_chip
@@ -182,7 +182,7 @@ def test_brightness_dims_and_comes_back_in_both_frames():
 @pytest.mark.parametrize("room", ["for two frames", "for one"])
 def test_no_cycle_mixes_two_frames_however_fast_they_come(chip, room, monkeypatch):
     if room == "for one":
-        monkeypatch.setattr("tlc59.scan.dma_timing._SPARE_BYTES", 1 << 62)
+        monkeypatch.setattr("tlc59.engines.dma.setup._SPARE_BYTES", 1 << 62)
     with Rig(chip) as rig, rig.panel(bits=2, **SMALL) as matrix:
         flashes, rng = rig.display.record(), random.Random(2)
         for column in range(16):
@@ -337,7 +337,6 @@ def test_a_second_panel_is_refused_and_the_first_goes_on(chip):
     ("chip", "reason", "arguments"),
     [
         ("esp32", "16 pins at most, not 17", {"height": 13, "rows": SPARE_PINS}),
-        ("esp32", "not a TLC59482", SMALL | {"part": "TLC59482"}),
         ("esp32", "baudrate of 200000 or more, not 100000", SMALL | {"baudrate": 100_000}),
         ("esp32", "only scans", {"height": 1}),
         ("esp32c3", "ESP32, ESP32-S2 or ESP32-S3", SMALL),

@@ -10,7 +10,8 @@ from tlc59.matrix.layout.setup import Panel
 
 
 def laid_out(size, layout, scan, lines=6, order="RGB"):
-    return Panel(size, order, SimpleNamespace(count=scan, channels=()), lines, None, layout)
+    arguments = {"order": order, "layout": layout, "chips": None, "scan": None}
+    return Panel(size, arguments, SimpleNamespace(count=scan, channels=()), lines)
 
 
 def leds(panel, width):

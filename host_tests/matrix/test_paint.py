@@ -34,7 +34,7 @@ def check(seed, job, frame, painters, put):
 light = 0
 for seed in range(100):
     job, frame = random_job(seed)
-    painters = [plain.PlainPainter(job, frame), viper.ViperPainter(job, frame)]
+    painters = [plain.PlainPainter(job), viper.ViperPainter(job)]
     light += check(seed, job, frame, painters, put_level)
     job, frame = random_job(seed, in_planes=False)
     light += check(seed, job, frame, [plain_words(job), words.WordPainter(job)], put_word)

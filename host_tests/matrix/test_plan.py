@@ -13,13 +13,11 @@ def test_a_cycle_gives_each_plane_its_weight_from_one_copy(bits, passes, others,
     plan = Plan(bits, True, passes, others, shortest)
     light = Counter()
     for group in plan.order:
-        light.update(dict(plan.groups[group]))
+        light.update({slot.plane: slot.weight for slot in plan.groups[group]})
     assert light == {plane: 2**plane for plane in range(bits)}
-    assert sorted(plan.offsets(3, 10)) == list(range(0, 30 * bits, 10))
+    assert sorted(plan.layer(3, 10).offsets) == list(range(0, 30 * bits, 10))
     assert all(0 in pair for pair in zip(plan.order, plan.order[1:], strict=False))
 
 
 def test_with_no_blank_each_row_starts_with_zeros():
-    assert [(row, plane) for row, plane, *_ in Plan(2, False).slots(2)] == [
-        (row, plane) for row in (0, 1) for plane in (DARK, 0, 1)
-    ]
+    assert [[slot.plane for slot in group] for group in Plan(2, False).groups] == [[DARK, 0, 1]]

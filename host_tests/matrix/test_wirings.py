@@ -286,10 +286,12 @@ def test_two_lines_with_lat_tied_high_hold_a_picture(board):
         assert sorted(16 * y + x for x, y in draw(matrix)) == board.display.lit()
 
 
-def test_sin_lines_that_are_no_neighbours_fall_back_and_say_why(board):
-    wiring = PINS | {"sin": [10, 12], "rows": [6]}
+def test_sin_lines_that_lie_far_apart_fall_back_and_say_why(board):
+    wiring = PINS | {"sin": [10, 18], "rows": [6]}
     with build(board, "TLC59283", 16, 2, wiring, engine=None) as matrix:
-        assert matrix.fallback_reason == "pio: the sin pins must be neighbours in rising order, not [10, 12]"
+        assert (
+            matrix.fallback_reason == "pio: the sin pins must lie within 8 neighbouring GPIOs, not [10, 18]"
+        )
         assert {(16 * y + x, 0) for x, y in draw(matrix)} == board.lit_pixels(matrix)
 
 
@@ -338,7 +340,6 @@ def test_any_regular_layout_gives_each_led_a_channel_of_its_own(size, order, lin
 @pytest.mark.parametrize(
     ("part", "changes", "message"),
     [
-        ("TLC59482", {"sin": [10, 11]}, "one sin="),
         ("TLC59482", {"rows": ChainRows([0, 1])}, "use row pins, ShiftRows or CounterRows"),
         ("TLC59283", {"lat": None}, "lat= pin"),
         ("TLC59283", {"sin": range(10, 19)}, "1 to 8, not 9"),

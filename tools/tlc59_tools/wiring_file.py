@@ -12,6 +12,7 @@ from tlc59 import Matrix
 from . import resources
 from .errors import UserError
 from .sim import Simulator
+from .sim.chips.datasheets import datasheet_of
 
 
 @contextmanager
@@ -31,4 +32,4 @@ def matrix_of(wiring: Path, cpu_hz: int | None = None, **overrides: object) -> I
             raise
         except Exception as error:  # the user's own code, or the drivers' refusal
             raise UserError(f"{wiring}: {type(error).__name__}: {error}") from error
-        yield str(overrides.get("part", hardware.part)), matrix
+        yield datasheet_of(matrix._link.part).name, matrix

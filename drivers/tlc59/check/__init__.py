@@ -118,7 +118,7 @@ def _measure(probe: Probe, parts: Parts, report: Report) -> None:
         report.faults.append("data is spoilt at every speed: check ground, VCC and the logic level")
         return
     report.notes.append("SCLK is clean at baudrate=%d on the %s engine." % (report.baudrate, engine))
-    if report.baudrate < (link.baudrate or link.part.SCLK_HZ):
+    if report.baudrate < link.hz:
         report.faults.append(
             "faster data is spoilt: give baudrate=%d, or shorten the wires" % report.baudrate
         )
@@ -126,11 +126,12 @@ def _measure(probe: Probe, parts: Parts, report: Report) -> None:
 
 def _test_protocol(parts: Parts, report: Report, verified: bool) -> None:
     """`verified` is whether the driver read its own function control back."""
-    from .readings import UNTOLD, find_reading
+    from ..tlc59482.readings import UNTOLD, find_reading
 
     reading = None
     if report.chips:
         with Probe(parts) as probe:
+            probe.sout_is_open()  # which takes that pin
             reading = find_reading(probe, report.chips)
     if reading:
         report.notes += reading.notes() + [UNTOLD]

@@ -1,8 +1,9 @@
 """What a Wiring describes, as the drivers' own objects. Making them moves no pin."""
 
-from ..bus.setup import make_link
-from ..port.pin_setup import optional
-from ..scan.row_setup import selector
+from ..engines.setup import make_link
+from ..port.setup import optional
+from ..scan.setup import make_selector
+from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,27 +15,20 @@ class Parts:
 
     def __init__(self, hardware: "Wiring") -> None:
         part, options = hardware._arguments(None, {})
-        given = options.get
-        self.grayscale: bool = part.MAX_VALUE > 1
-        self.wants_dma: bool = given("engine") == "dma"
-        self.link = make_link(
-            part,
-            sin=given("sin"),
-            sclk=given("sclk"),
-            lat=given("lat"),
-            gate=given("gsclk" if self.grayscale else "blank"),
-            spi=given("spi"),
-            invert=given("invert", ()),
-            baudrate=given("baudrate"),
-            engine=None if self.wants_dma else given("engine"),  # it only scans
-        )
+        arguments = self.arguments = dict(OF_EVERY_CHAIN, chips=None, **OF_EVERY_MATRIX)
+        arguments.update(part.ARGUMENTS)
+        arguments.update(options)
+        self.grayscale = part.COUNTS_CLOCKS
+        self.wants_dma: bool = arguments["engine"] == "dma"
+        if self.wants_dma:  # it only scans
+            arguments["engine"] = None
+        self.link = make_link(part, arguments)
         self.sout = optional("sout", hardware.options.get("sout"))
-        self.rows = selector(given("rows"), given("address"), given("rows_active_low", False))
-        self.chips: int | None = given("chips")
+        self.rows = make_selector(arguments)
+        self.chips: int | None = arguments["chips"]
         self.height = 0
         if self.rows.kind:
-            from ..matrix.panel import Panel
+            from ..matrix.layout.setup import Panel
 
-            size = hardware.width, hardware.height
-            panel = Panel(size, given("order"), self.rows, self.link.lines, self.chips, given("layout"))
+            panel = Panel((hardware.width, hardware.height), arguments, self.rows, self.link.lines)
             self.chips, self.height = panel.chips, panel.height

@@ -1,11 +1,10 @@
 """Electrical tests of a chain's lines, for tlc59.check. Nothing here latches anything but zeros."""
 
-from ..bus import MAX_CHIPS, packet
-from ..bus.setup import connect, make_link, open_bus
+from ..engines import MAX_CHIPS
+from ..engines.setup import attempts, make_link, on_every_line, open_bus
 from ..port.lease import Lease
-from ..port.pin_setup import hold_pins
 from ..port.runtime import const, sleeper
-from ..protocol.commands import READFC
+from ..port.setup import hold_pins
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +24,7 @@ class Probe:
     def __init__(self, parts: "Parts") -> None:
         link = self._link = parts.link
         self._parts, self._gate = parts, link.gate
-        self._shut = int(not parts.grayscale)  # the gate's level
+        self._shut = link.part.GATE_DARK
         self._lat: Any = link.lat
         self._sclk: Any = link.sclk
         self._sout: Any = parts.sout
@@ -46,8 +45,7 @@ class Probe:
                 pin.release()
 
     def _rest(self) -> None:
-        if self._gate:  # first, to keep the LEDs dark
-            self._gate.output(self._shut)
+        self._link.close_gate()  # first, to keep the LEDs dark
         self._parts.rows.release()
         for pin in [self._lat] + self._link.data_pins:
             if pin:
@@ -130,8 +128,10 @@ class Probe:
         """The length of the chain, or what is wrong."""
         if self.sout_is_open():
             return "sout is open, or the last chip has no power"
-        if self._parts.grayscale:  # READFC puts ones in a register that may be empty
-            self.command(READFC, [0] * READFC)
+        if self._parts.grayscale:
+            from ..tlc59482.readings import fill_register
+
+            fill_register(self)
         longest = 16 * MAX_CHIPS
         held = self.read(0, longest)
         if self._link.sins[-1].inverted:  # a P10's data is active low with no inverter, and comes back so
@@ -158,33 +158,17 @@ class Probe:
         return None, None
 
     def _echoes(self, baudrate: int, bits: int, pattern: int) -> bool:
-        wired, chips = self._link, (bits + 15) // 16
-        sent, width, word = bits_of(pattern), wired.width, 0
-        for bit in sent:  # on every line
-            word = word << width | bit * ((1 << wired.lines) - 1)
-        stream = packet(chips, 0, width)
-        stream[2:] = word.to_bytes(2 * width, "big") * chips
-        link = make_link(
-            wired.part,
-            sin=[pin.source for pin in wired.sins],
-            sclk=self._sclk.source,
-            invert=wired.invert,
-            baudrate=baudrate,
-            engine=wired.engine,
-        )
-
-        def attempt(engine: str) -> None:
-            bus = open_bus(link, engine)
-            bus.start()
-            bus.send(bus.prepare(stream))
-
-        connect(link, [], attempt)
+        part, chips = self._link.part, (bits + 15) // 16
+        arguments = dict(self._parts.arguments, baudrate=baudrate, state_machines=None, dma_channels=None)
+        link = make_link(part, arguments)
+        link.lat = link.gate = None  # so nothing is latched
+        for attempt in attempts(link, []):
+            with attempt:
+                bus = open_bus(link, attempt.engine)
+                bus.start()
+                bus.send(bus.prepare(on_every_line(link, pattern, chips)))
         link.lease.close()
         self._engine = link.engine
         self._rest()
-        return list(self.read(0, bits)) == (sent * chips)[-bits:]
-
-
-def bits_of(word: int) -> "list[int]":
-    """The highest first."""
-    return [word >> 15 - bit & 1 for bit in range(16)]
+        sent = [pattern >> 15 - bit & 1 for bit in range(16)] * chips
+        return list(self.read(0, bits)) == sent[-bits:]

@@ -38,6 +38,7 @@ def plain_matrix(hardware: "Wiring", parts: "Parts", chips: int) -> "Matrix":
         height=rows * parts.link.lines,
         chips=chips,
         order=None,
+        scan=rows if parts.rows.kind == "address" else None,
         white_balance=(1, 1, 1),
         layout=led if switches else Layout(tile=(width, rows)),  # which needs no table
     )

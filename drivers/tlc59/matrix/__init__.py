@@ -7,17 +7,14 @@ from .canvas import Canvas
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
-    from typing import Any, NoReturn, TypeVar
+    from typing import Any, TypeVar
 
     from _typeshed import ReadableBuffer
+    from typing_extensions import Unpack
 
-    from ..port.pins import PinLike
-    from ..protocol.chain import Chain
-    from ..scan.base import Scan
-    from ..scan.select import Rows
+    from ..chain import Chain
+    from ..options import MatrixOptions
     from .dark import Dark
-    from .layout import Layout, Mapping
-    from .panel import Panel
 
     Self = TypeVar("Self", bound="Matrix")
 
@@ -26,70 +23,25 @@ class Matrix(Canvas):
     """Pixels are 0 to 255, or RGB565 with `order`. Nothing changes on the panel before `show()`."""
 
     def __init__(
-        self,
-        part: "type[Chain]",
-        width: int,
-        height: int,
-        *,
-        sin: "PinLike | Sequence[PinLike] | None" = None,
-        sclk: "PinLike | None" = None,
-        lat: "PinLike | None" = None,
-        blank: "PinLike | None" = None,
-        gsclk: "PinLike | None" = None,
-        sout: "PinLike | None" = None,
-        spi: object = None,
-        invert: "Sequence[str]" = (),
-        baudrate: "int | None" = None,
-        engine: "str | None" = None,
-        state_machines: "int | Sequence[int] | None" = None,
-        dma_channels: "int | Sequence[int] | None" = None,
-        rows: "Rows | Iterable[PinLike] | None" = None,
-        address: "Iterable[PinLike] | None" = None,
-        rows_active_low: bool = False,
-        row_gap_us: float = 1,
-        chips: "int | None" = None,
-        order: "str | None" = None,
-        layout: "Layout | Mapping | None" = None,
-        bits: "int | None" = None,
-        gamma: float = 2.2,
-        white_balance: "Sequence[float]" = (1, 1, 1),
-        channel_ma: float = 20,
-        budget_ma: "float | None" = None,
-        min_refresh_hz: float = 60,
-        background: "bool | None" = None,
-        timer: "int | None" = None,
-        lead_in: "bool | None" = None,
-        gsclk_hz: "int | None" = None,
-        free_run: "bool | None" = None,
-        auto_refresh: "bool | None" = None,
-        latch_mode: "int | None" = None,
-        **unknown: "NoReturn",
+        self, part: "type[Chain]", width: int, height: int, **options: "Unpack[MatrixOptions]"
     ) -> None:
         with Construction():
-            from .setup import Setup
+            from .setup import Blueprint
 
-            setup = Setup(part, width, height, order, unknown)
-            setup.tone(gamma, white_balance, channel_ma, budget_ma)
-            setup.rows(rows, address, rows_active_low, bits, row_gap_us, min_refresh_hz)
-            setup.lines(
-                sin, sclk, lat, blank, gsclk, spi, invert, baudrate, engine, state_machines, dma_channels
-            )
-            setup.options(background, timer, lead_in, gsclk_hz, sout, free_run, auto_refresh, latch_mode)
             try:
-                super().__init__(width, height, order)
-                self._scan, self._tone, self.chips = setup.open(chips, layout, self._start)
+                blueprint = Blueprint(part, width, height, options)
+                super().__init__(width, height, blueprint.order)
+                self._tone = blueprint.build()
             except MemoryError:
                 raise ValueError(
                     "%dx%d does not fit in RAM; use fewer bits= or a smaller panel" % (width, height)
                 )
-        self.bits: int = self._scan.bits
-        self.chain: Any = self._scan.chain
-        self.engine = str((self.chain or setup.link).engine)
-        self.fallback_reason: str | None = (self.chain or setup.link).fallback_reason
-
-    def _start(self, scan: "Scan", panel: "Panel") -> None:
-        """Moves the first pin. The simulator wires its chips here."""
-        scan.start()
+        scan = self._scan = self._tone.scan
+        self.bits, self.chips = scan.bits, blueprint.panel.chips
+        self.chain: Any = getattr(scan, "chain", None)
+        self._link = self.chain._link if self.chain else blueprint.link
+        self.engine = str(self._link.engine)
+        self.fallback_reason: str | None = self._link.fallback_reason
 
     def show(self, frame: "ReadableBuffer | None" = None) -> None:
         """The canvas, or a frame of RGB888 or grey bytes, replaces the last picture when its scan ends."""
@@ -137,7 +89,7 @@ class Matrix(Canvas):
         """`with matrix.dark():` keeps every LED off, even if the clocks stop; then the picture is back."""
         from .dark import Dark
 
-        return Dark(self)
+        return Dark(self._tone, self.buffer)
 
     @property
     def brightness(self) -> float:
@@ -151,6 +103,18 @@ class Matrix(Canvas):
         if 0 < value < 1:
             self._scan.will_dim()
         self._tone.set_brightness(value)
+
+    @property
+    def chip_brightness(self) -> "Sequence[int]":
+        """Each chip's current, line 0's first. Empty for a part that cannot set its own."""
+        control = self._scan.control
+        return control.chip_brightness if control else ()
+
+    @chip_brightness.setter
+    def chip_brightness(self, levels: "Iterable[int]") -> None:
+        from .currents import set_chip_brightness
+
+        set_chip_brightness(self._tone, self.buffer, levels)
 
     @property
     def refresh_rate(self) -> "float | None":

@@ -2,6 +2,7 @@
 
 from ..port.runtime import ViperImport, load
 from ..port.validate import WHOLE, Unavailable, whole
+from .paint import grey, rgb565
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,13 +20,13 @@ else:
 def _rgb565(red: int, green: int, blue: int) -> int:
     for value in (red, green, blue):
         whole("red, green and blue", value, 0, 255)
-    return red >> 3 << 11 | green >> 2 << 5 | blue >> 3
+    return rgb565(red, green, blue)
 
 
 def _grey(red: int, green: int, blue: int) -> int:
     for value in (red, green, blue):
         whole("red, green and blue", value, 0, 255)
-    return 77 * red + 150 * green + 29 * blue + 128 >> 8  # BT.601
+    return grey(red, green, blue)
 
 
 class Palette(framebuf.FrameBuffer):

@@ -1,30 +1,52 @@
-"""`with matrix.dark():`"""
+"""`with matrix.dark():`. Until the block ends, pictures are painted in a frame that the scan never sees."""
+
+from .tone import WHOLE_SHARE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from . import Matrix
+    from .tone import Tone
 
 
 class Dark:
-    def __init__(self, matrix: "Matrix") -> None:
-        self._matrix = matrix
+    def __init__(self, tone: "Tone", canvas: bytearray) -> None:
+        self._tone, self._canvas = tone, canvas
+        self._depth = 0  # of the blocks that this one object has open
+
+    def back(self) -> bytearray:
+        return self._held
+
+    def show(self, frame: bytearray, unit: int) -> None:
+        self._share, self._cut = self._tone.painter.share, self._tone.painter.cut
 
     def __enter__(self) -> None:
-        matrix = self._matrix
-        tone, brightness = matrix._tone, matrix.brightness
-        self._saved = tone.unit and (bytes(tone.frame), tone.unit, tone.painter.total)
-        tone.set_brightness(0)
+        tone, scan = self._tone, self._tone.scan
+        scan.lease.check()
+        dark = self._dark = tone.screen if isinstance(tone.screen, Dark) else self
+        if dark._depth == 0:
+            self._held = bytearray(tone.frame if tone.unit else scan.back())
+            self.show(self._held, tone.unit)
         try:
-            for _ in range(2):  # a frame counts as shown while the last slot of the one before still shines
-                matrix.show()
-                matrix.wait()
-        finally:
-            tone.set_brightness(brightness)
-        tone.unit = 0  # until the next show()
+            dark._depth += 1
+            if dark._depth == 1:
+                tone.screen, tone.frame = self, self._held
+            # A frame counts as shown while the last slot of the one before still shines, so it takes two.
+            for _ in range(2):
+                frame = scan.back()
+                tone.painter.paint(self._canvas, frame, 0, WHOLE_SHARE)
+                scan.show(frame, tone.unit or scan.max_unit)
+                scan.wait()
+        except BaseException:
+            self.__exit__()
+            raise
 
     def __exit__(self, *exception: object) -> None:
-        scan, tone = self._matrix._scan, self._matrix._tone
-        if self._saved and not tone.unit and scan.lease.open:
-            tone.frame = scan.back()
-            tone.frame[:], tone.unit, tone.painter.total = self._saved
-            scan.show(tone.frame, tone.unit)
+        tone, dark = self._tone, self._dark
+        # With no jump before this line, a Ctrl-C cannot leave the matrix dark for good.
+        dark._depth, tone.screen = dark._depth - 1, (tone.scan, dark)[dark._depth > 1]
+        if dark._depth or not tone.scan.lease.open:
+            return
+        turn = tone.turn
+        if turn.painting is not None:  # the block is in a callback, and has spoilt the show() under way
+            turn.pending = turn.painting if turn.pending is None else turn.pending
+        elif tone.unit:
+            tone.show_again(self._canvas, dark._held, dark._share, dark._cut)

@@ -1,152 +1,123 @@
 """Checks a Matrix's arguments, and builds what they describe."""
 
-from ..bus.setup import make_link
+from ..engines.setup import attempts, make_link, open_scan, power_up
 from ..port.runtime import const
-from ..port.validate import flag, number, refuse_unknown, whole
-from ..scan.engines import open_scanned, open_static
-from ..scan.request import Request
-from ..scan.row_setup import selector
+from ..port.validate import number, whole
+from ..scan.setup import Flicker, Request, make_selector
+from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
+from .layout import MAX_PIXELS
 from .layout.setup import Panel
-from .paint.setup import RowOrder, make_painter
+from .paint.setup import make_painter
 from .tone import Tone
 
-SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Sequence
-    from typing import Any
+    from collections.abc import Mapping, Sequence
 
-    from ..port.pins import PinLike
-    from ..protocol.chain import Chain
-    from ..scan.base import Scan
-    from ..scan.select import Rows
-    from .layout import Layout, Mapping
+    from ..chain import Chain
+    from ..scan import Scan
+    from ..setup import Arguments
 
-_MAX_LEDS = const(16384)  # the sum of their 16-bit levels stays a small int
-_ARGUMENTS = (
-    "sin sclk lat blank gsclk sout spi invert baudrate engine state_machines dma_channels rows address"
-    " rows_active_low row_gap_us chips order layout bits gamma white_balance channel_ma budget_ma"
-    " min_refresh_hz background timer lead_in gsclk_hz free_run auto_refresh latch_mode"
-)
+# So that the sum of a picture's levels stays a small int.
+_MAX_WORDS = const(16384)  # LEDs whose levels have up to 16 bits
+_MAX_PLANES = const(49152)  # and up to 14
 
 
-class Setup:
-    """Takes the arguments in the order of its methods. No pin moves before `open()`."""
+class Blueprint:
+    """Constructing one checks all that needs no engine, and moves no pin."""
 
-    def __init__(
-        self, part: "type[Chain]", width: int, height: int, order: "str | None", unknown: "Iterable[str]"
-    ) -> None:
-        refuse_unknown("Matrix", unknown, _ARGUMENTS)
-        _check_picture(part, width, height, order)
-        self._part, self._size, self._order = part, (width, height), order
-        self._on_off = part.MAX_VALUE == 1
+    def __init__(self, part: "type[Chain]", width: int, height: int, options: "Mapping[str, object]") -> None:
+        if not (isinstance(part, type) and hasattr(part, "SCLK_HZ") and hasattr(part, "FORMAT")):
+            raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
+        sometimes = {name: None for name in OF_SOME_PARTS + tuple(OF_EVERY_SCAN)}
+        given = {name: value for name, value in options.items() if value is not None or name not in sometimes}
+        fewest_chips = given.pop("_fewest_chips", 1)  # from a Wiring whose picture is overridden
+        tables = OF_EVERY_CHAIN, OF_EVERY_MATRIX, sometimes, part.SCAN_ARGUMENTS, {"chips": None}
+        arguments = with_defaults("Matrix", given, *tables)
+        self._part, self._given = part, {name: value for name, value in given.items() if value is not None}
 
-    def tone(
-        self, gamma: float, white_balance: "Sequence[float]", channel_ma: float, budget_ma: "float | None"
-    ) -> None:
-        self._gamma, self._balance = number("gamma", gamma, 0.1, 5), _balance(white_balance, self._order)
-        self._channel_ma = number("channel_ma", channel_ma, 0.1, 100)
+        order = self.order = arguments["order"]
+        _check_picture(width, height, order, _MAX_WORDS if part.COUNTS_CLOCKS else _MAX_PLANES)
+        self._gamma = number("gamma", arguments["gamma"], 0.1, 5)
+        self._balance = _balance(arguments["white_balance"], order)
+        self._channel_ma = number("channel_ma", arguments["channel_ma"], 0.1, 100)
+        budget_ma = arguments["budget_ma"]
         self._budget_ma = None if budget_ma is None else number("budget_ma", budget_ma, 0.1, 1e6)
 
-    def rows(
-        self,
-        rows: "Rows | Iterable[PinLike] | None",
-        address: "Iterable[PinLike] | None",
-        rows_active_low: bool,
-        bits: "int | None",
-        row_gap_us: float,
-        min_refresh_hz: float,
-    ) -> None:
-        request = self._request = Request(bits, row_gap_us, min_refresh_hz)
-        request.rows = selector(rows, address, rows_active_low)
-        self._scanned = bool(request.rows.kind) or (self._on_off and request.bits > 1)
+        rows = make_selector(arguments)
+        link = self.link = make_link(part, arguments)
+        self.scanned = bool(rows.kind) or (not part.COUNTS_CLOCKS and arguments["bits"] not in (None, 1))
+        self._refuse_what_does_not_apply(sometimes)
+        panel = self.panel = Panel((width, height), arguments, rows, link.lines, fewest_chips)
+        row_format = part.FORMAT(link, panel.chips)
+        self._request = Request(arguments, self._given, rows, panel.height, panel.chips, row_format)
 
-    def lines(
-        self,
-        sin: "PinLike | Sequence[PinLike] | None",
-        sclk: "PinLike | None",
-        lat: "PinLike | None",
-        blank: "PinLike | None",
-        gsclk: "PinLike | None",
-        spi: object,
-        invert: "Sequence[str]",
-        baudrate: "int | None",
-        engine: "str | None",
-        state_machines: "int | Sequence[int] | None",
-        dma_channels: "int | Sequence[int] | None",
-    ) -> None:
-        wiring = _given(sin=sin, sclk=sclk, lat=lat, spi=spi, baudrate=baudrate, engine=engine)
-        wiring.update(invert=invert, state_machines=state_machines, dma_channels=dma_channels)
-        self.link = make_link(self._part, gate=blank if self._on_off else gsclk, **wiring)
-        if self._on_off:
-            _refuse("with on/off parts", _given(gsclk=gsclk))
-        else:
-            _refuse("with a TLC59482", _given(blank=blank))
-        self._for_a_chain = dict(wiring, **_given(blank=blank, gsclk=gsclk))
+    def _refuse_what_does_not_apply(self, names: "Arguments") -> None:
+        part = self._part
+        of_a_scan = dict(OF_EVERY_SCAN, **part.SCAN_ARGUMENTS)
+        for name in names:
+            if name in self._given and name not in (of_a_scan if self.scanned else part.ARGUMENTS):
+                kind = "that is scanned" if self.scanned else "that is not scanned"
+                if name not in of_a_scan and name not in part.ARGUMENTS:
+                    kind = "with " + part.FAMILY
+                raise TypeError("a Matrix %s takes no %s=" % (kind, name))
 
-    def options(
-        self,
-        background: "bool | None",
-        timer: "int | None",
-        lead_in: "bool | None",
-        gsclk_hz: "int | None",
-        sout: "PinLike | None",
-        free_run: "bool | None",
-        auto_refresh: "bool | None",
-        latch_mode: "int | None",
-    ) -> None:
-        """What only some matrices take."""
-        of_chains = _given(sout=sout, free_run=free_run, auto_refresh=auto_refresh, latch_mode=latch_mode)
-        if self._on_off:
-            _refuse("with on/off parts", dict(of_chains, **_given(gsclk_hz=gsclk_hz, lead_in=lead_in)))
-        if self._scanned:
-            _refuse("that is scanned", of_chains)
-            request = self._request
-            request.background = None if background is None else flag("background", background)
-            request.timer = timer
-            request.lead_in = lead_in is None or flag("lead_in", lead_in)
-            gsclk_hz = 25_000_000 if gsclk_hz is None else gsclk_hz
-            request.gsclk_hz = whole("gsclk_hz", gsclk_hz, 100_000, 33_000_000)
-        else:
-            _refuse("that is not scanned", _given(background=background, timer=timer, lead_in=lead_in))
-            self._for_a_chain.update(of_chains, **_given(gsclk_hz=gsclk_hz))
+    def build(self) -> Tone:
+        """Start the fastest scan that can work."""
+        link, request = self.link, self._request
+        if not self.scanned:
+            from .static import Static
 
-    def open(
-        self, chips: "int | None", layout: "Layout | Mapping | None", start: "Callable[[Scan, Panel], None]"
-    ) -> "tuple[Scan, Tone, int]":
-        """The started scan, its tone, and the chips on each line."""
-        request, link, part = self._request, self.link, self._part
-        panel = Panel(self._size, self._order, request.rows, link.lines, chips, layout)
-        request.height, request.chips = panel.height, panel.chips
+            part = self._part
+            options = {
+                name: it
+                for name, it in self._given.items()
+                if name in OF_EVERY_CHAIN or name in part.ARGUMENTS
+            }
+            options["chips"] = request.chips
+            return self._light(Static(request, link, part, options))
+        if not link.lat:
+            raise ValueError(
+                "scanning needs a lat= pin; with LAT tied high, use a chain or no rows at bits=1"
+            )
+        try:
+            for attempt in attempts(link, request.rows.pins):
+                with attempt:
+                    tone = self._light(open_scan(request, link, attempt.engine))
+        except Flicker as error:
+            why = ". No faster engine could serve (%s)" % link.fallback_reason if link.fallback_reason else ""
+            raise ValueError(str(error) + why)
+        return tone
 
-        def use(scan: "Scan") -> None:
-            row = RowOrder(self._on_off, panel.chips, link.width)
-            painter = make_painter(scan, panel, self._gamma, self._balance, row)
-            tone = Tone(scan, painter, self._channel_ma, self._budget_ma)
-            start(scan, panel)
-            tone.set_brightness(1.0)
-            if self._budget_ma:
-                scan.will_dim()
-            self._opened = scan, tone, panel.chips
+    def _light(self, scan: "Scan") -> Tone:
+        painter = make_painter(scan, self.panel, self._request.format, self._gamma, self._balance)
+        tone = Tone(scan, painter, self._channel_ma, self._budget_ma)
+        self._start(scan)
+        tone.set_brightness(1.0)
+        if self._budget_ma:
+            scan.will_dim()
+        return tone
 
-        if self._scanned:
-            open_scanned(request, link, use)
-        else:
-            dims = bool(self._budget_ma)
-            open_static(request, link, lambda: part(chips=panel.chips, **self._for_a_chain), dims, use)
-        return self._opened
+    def _start(self, scan: "Scan") -> None:
+        """Moves the first pin. The simulator wires its chips here."""
+        if self.scanned:
+            power_up(self.link, self.panel.chips)
+        scan.start()
 
 
-def _check_picture(part: object, width: int, height: int, order: object) -> None:
-    if not (isinstance(part, type) and hasattr(part, "SCLK_HZ") and hasattr(part, "MAX_VALUE")):
-        raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
+def _check_picture(width: int, height: int, order: object, max_leds: int) -> None:
     colors = len(set(order) & set("RGB")) if isinstance(order, str) else 1
     if order is not None and not (colors > 1 and colors == len(str(order))):
         raise ValueError(
             'order must be two or all of R, G and B as they are wired, such as "GRB", not %r' % (order,)
         )
-    leds = whole("width", width, 1, _MAX_LEDS) * whole("height", height, 1, _MAX_LEDS) * colors
-    whole("the number of LEDs", leds, 1, _MAX_LEDS)
+    pixels = whole("width", width, 1, MAX_PIXELS) * whole("height", height, 1, MAX_PIXELS)
+    if pixels > MAX_PIXELS or pixels * colors > max_leds:
+        raise ValueError(
+            "at %dx%d the number of LEDs is %d, but one board drives %d at most, in %d pixels; share a"
+            " larger wall among several boards, each with a Receiver"
+            % (width, height, pixels * colors, max_leds, MAX_PIXELS)
+        )
 
 
 def _balance(shares: "Sequence[float]", order: "str | None") -> "list[float]":
@@ -154,12 +125,3 @@ def _balance(shares: "Sequence[float]", order: "str | None") -> "list[float]":
     if len(balance) != 3 or (not order and min(balance) < 1):
         raise ValueError("white_balance takes red, green and blue, on a matrix with order=")
     return balance if order else balance[:1]
-
-
-def _given(**arguments: object) -> "dict[str, Any]":
-    return {name: value for name, value in arguments.items() if value is not None}
-
-
-def _refuse(kind: str, arguments: "dict[str, Any]") -> None:
-    for name in arguments:
-        raise TypeError("a Matrix %s takes no %s=" % (kind, name))

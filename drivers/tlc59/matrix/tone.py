@@ -7,78 +7,120 @@ from ..port.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
+    from typing import Protocol
 
-    from ..scan.base import Scan
-    from .paint import Painter
+    from ..scan import Scan
+    from .paint import Bytes, Painter
 
-_WHOLE = const(16384)
-_PENDING = const(0)
-_PAINTING = const(1)
+    class Screen(Protocol):  # a scan, or the `Dark` that stands in for it
+        def back(self) -> bytearray: ...
+        def show(self, frame: bytearray, unit: int) -> None: ...
+
+
+WHOLE_SHARE = const(16384)
 
 
 class Tone:
     def __init__(
         self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None"
     ) -> None:
-        self._scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
-        self.frame: Any = None  # the one last painted
-        self.unit = 0  # and the unit to show it with
+        self.scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
+        self.screen: Screen = scan
+        self.frame = bytearray()  # the one last painted
+        self.unit = 0  # and the unit to show it with; 0 before the first
+        self.weigh: Callable[[bytearray], int] = painter.weigh  # the sum of a frame's levels
+        self.min_unit = 0  # where something needs more than the scan does
         self._paint = painter.paint
-        self._turn: list[Any] = [None, False]  # a list, as a board is slow to store attributes
+        self.turn = Turn()
 
     def set_brightness(self, brightness: float) -> None:
-        scan = self._scan
-        wanted = brightness * scan.most
-        unit = max(scan.least, -int(-wanted // 1))
+        scan = self.scan
+        wanted = brightness * scan.max_unit
+        unit = max(scan.min_unit, self.min_unit, -int(-wanted // 1))
         # However dim, the top level stays lit.
-        share = max(int(_WHOLE * wanted / unit + 0.5), -(-_WHOLE // scan.top)) if brightness else 0
+        share = (
+            max(int(WHOLE_SHARE * wanted / unit + 0.5), -(-WHOLE_SHARE // scan.top_level))
+            if brightness
+            else 0
+        )
         # The largest sum of levels within the budget.
         allowed = int(min(self._budget_ma / self._ma(1, unit), 0x3FFFC000)) if self._budget_ma else None
         self.brightness, self._unit, self._share, self._allowed = brightness, unit, share, allowed
 
     def _ma(self, total: int, unit: int) -> float:
-        scan = self._scan
-        return self._channel_ma * scan.duty / scan.height * (total / scan.top) * (unit / scan.most)
+        scan = self.scan
+        return self._channel_ma * scan.duty / scan.height * (total / scan.top_level) * (unit / scan.max_unit)
 
     def current_ma(self) -> float:
-        return self._ma(self.painter.weigh(self.frame), self.unit) if self.unit else 0.0
+        lit = self.unit and self.screen is self.scan
+        return self._ma(self.weigh(self.frame), self.unit) if lit else 0.0
 
-    def show(self, pixels: "Any") -> None:
-        scan = self._scan
-        if not scan.lease.open:
-            scan.lease.check()
-        turn = self._turn
-        turn[_PENDING] = pixels
-        # A show() from a callback in the middle of this one leaves its picture for this one to show.
-        while turn[_PENDING] is not None and not turn[_PAINTING]:
+    def show(self, pixels: "Bytes") -> None:
+        """A show() from a callback in the middle of this one leaves its picture for this one to show."""
+        if not self.scan.lease.open:
+            self.scan.lease.check()
+        turn = self.turn
+        turn.pending = pixels
+        while turn.pending is not None and turn.painting is None:
             try:
-                turn[_PAINTING], frame = True, None
+                turn.painting, frame = pixels, None
                 for _ in range(2):  # if one came, it may have drawn on what was being read
-                    pixels, turn[_PENDING] = turn[_PENDING], None
-                    if pixels is None:
+                    newest, turn.pending = turn.pending, None
+                    if newest is None:
                         break
-                    frame, unit = scan.back(), self._unit
-                    self._paint(pixels, frame, self._share, _WHOLE)
+                    pixels = turn.painting = newest
+                    frame, unit = self.screen.back(), self._unit
+                    self._paint(pixels, frame, self._share, WHOLE_SHARE)
                     if self._allowed is not None:
                         unit = self._within_budget(pixels, frame, unit, self._allowed)
                 if frame is not None:
                     self.frame, self.unit = frame, unit
-                    scan.show(frame, unit)
+                    self.screen.show(frame, unit)
             finally:
-                turn[_PAINTING] = False
+                turn.painting = None
 
-    def _within_budget(self, pixels: "Any", frame: bytearray, unit: int, allowed: int) -> int:
+    def _within_budget(self, pixels: "Bytes", frame: bytearray, unit: int, allowed: int) -> int:
         """The unit to show the frame with. It is painted again, dimmer, if that is not enough."""
-        total = self.painter.weigh(frame)
+        total = self.weigh(frame)
         if total <= allowed:
             return unit
         while total > 32767:  # keeps every product a small int
             total, allowed = total + 1 >> 1, allowed >> 1
-        wanted = unit * (allowed * _WHOLE // total)
+        wanted = unit * (allowed * WHOLE_SHARE // total)
         # Scaled levels round down, which costs more than a fine unit does.
-        fine = wanted >= 32 * _WHOLE or self._scan.top == 1
-        unit = max(self._scan.least, wanted // _WHOLE if fine else -(-wanted // _WHOLE))
-        if wanted < unit * _WHOLE:
+        fine = wanted >= 32 * WHOLE_SHARE or self.scan.top_level == 1
+        unit = max(
+            self.scan.min_unit, self.min_unit, wanted // WHOLE_SHARE if fine else -(-wanted // WHOLE_SHARE)
+        )
+        if wanted < unit * WHOLE_SHARE:
             self._paint(pixels, frame, self._share, wanted // unit)
         return unit
+
+    def show_again(self, canvas: bytearray, frame: bytearray, share: int, cut: int) -> None:
+        """Show a frame that was painted with this share and cut, as near to the present settings as can be.
+
+        Only pixels can be painted anew, so that needs a canvas which still holds the frame's picture.
+        """
+        back = self.screen.back()
+        if back is frame:
+            frame = bytearray(frame)
+        back[:] = frame
+        self._paint(canvas, back, share, cut)
+        if back == frame:
+            self.show(canvas)
+            return
+        back[:] = frame
+        total, allowed = self.weigh(back), self._allowed
+        if allowed is not None and total * self.unit > allowed * self._unit:
+            self.unit = max(self.scan.min_unit, allowed * self._unit // total)
+        self.frame = back
+        self.screen.show(back, self.unit)
+
+
+class Turn:
+    """The picture that waits, and the one being painted. A board is slow to store in a larger object."""
+
+    def __init__(self) -> None:
+        self.pending: Bytes | None = None
+        self.painting: Bytes | None = None

@@ -15,13 +15,17 @@ if TYPE_CHECKING:
         @property
         def id(self) -> object: ...
 
+    class Spi(Protocol):  # machine.SPI, SoftSPI and busio.SPI
+        @property
+        def write_readinto(self) -> object: ...
+
     import microcontroller
 
     PinLike = int | _HasValue | _HasId | microcontroller.Pin
 
 
 class Pin:
-    """`pin_setup.identify` makes one. Levels are those beyond the inverter, if it has one."""
+    """`setup.identify` makes one. Levels are those beyond the inverter, if it has one."""
 
     inverted = 0
     number: "int | None" = None  # the GPIO, where registers and PIO can reach it
@@ -62,14 +66,16 @@ class Pin:
             self._io = holders[self.key]
         return self._io
 
-    def output(self, level: int) -> None:
+    def output(self, level: int) -> bool:
+        """Gives True if it had to turn a DigitalInOut from an input to an output."""
         pin = self._take()
-        if self.digital:
-            if "OUTPUT" not in repr(pin.direction):
-                pin.switch_to_output(level != self.inverted)
-        elif hasattr(pin, "init"):
+        turned = self.digital and "OUTPUT" not in repr(pin.direction)
+        if turned:
+            pin.switch_to_output(level != self.inverted)
+        elif not self.digital and hasattr(pin, "init"):
             pin.init(getattr(pin, "OUT", 1), value=int(level != self.inverted))
         self.write(level)
+        return turned
 
     def input(self, pull: "str | None" = None) -> None:
         """`pull` is "UP", "DOWN" or None."""

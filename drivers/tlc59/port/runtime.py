@@ -61,10 +61,7 @@ class ViperImport:
 
 
 class Construction:
-    """`with Construction():` frees the modules that it loaded, if they say `SETUP_ONLY = True`.
-
-    Other modules import those only inside a function, and keep none of their objects.
-    """
+    """`with Construction():` frees the modules named `setup` that were loaded in the block."""
 
     def __enter__(self) -> None:
         self._loaded = list(sys.modules)
@@ -72,7 +69,7 @@ class Construction:
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if _ON_A_BOARD:
             for name in set(sys.modules).difference(self._loaded):
-                if name.startswith("tlc59.") and hasattr(sys.modules.get(name), "SETUP_ONLY"):
+                if name.startswith("tlc59.") and name.endswith("setup"):
                     unload(name)
 
 
@@ -117,3 +114,15 @@ def sleeper() -> "Callable[[int], None]":
     core, time = _circuitpython_core(), load("time")
     wait: Any = core.delay_us if core else getattr(time, "sleep_us", None)
     return wait or (lambda us: time.sleep(us / 1e6))
+
+
+def millisecond_clock() -> "Callable[[], int]":
+    """A clock that wraps alike on every runtime, and stays a small int."""
+    time = load("time")
+    ticks = getattr(time, "ticks_ms", None) or getattr(load("supervisor"), "ticks_ms", None)
+    return ticks or (lambda: int(1000 * time.monotonic()))
+
+
+def elapsed(now: int, then: int) -> int:
+    """Right for up to six days: CircuitPython's ticks have 29 bits."""
+    return (now - then) & 0x1FFFFFFF

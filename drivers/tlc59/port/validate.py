@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Collection, Iterable
     from typing import Any
 
 WHOLE = (int, bool)  # on a board, a bool is no int
@@ -29,12 +29,12 @@ def number(name: str, value: "Any", low: float, high: float) -> float:
     raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
 
 
-def refuse_unknown(owner: str, arguments: "Iterable[str]", known: str) -> None:
-    """For a signature that ends in `**unknown: "NoReturn"`, which type checkers take as "no others"."""
+def refuse_unknown(owner: str, arguments: "Iterable[str]", known: "Collection[str]") -> None:
     for name in arguments:
-        from .spelling import advice
+        if name not in known:
+            from .spelling import advice
 
-        raise TypeError("%s has no argument %r; %s" % (owner, name, advice(name, known.split())))
+            raise TypeError("%s has no argument %r; %s" % (owner, name, advice(name, sorted(known))))
 
 
 def flag(name: str, value: "Any") -> bool:

@@ -1,7 +1,6 @@
 """Shows the frames that xLights, FPP, LedFx and the like send over the network."""
 
-from ..port.runtime import const
-from ..port.ticks import elapsed, millisecond_clock
+from ..port.runtime import const, elapsed, millisecond_clock
 from ..port.udp import NOTHING, Udp
 from ..port.validate import number, whole
 from .frames import Frames

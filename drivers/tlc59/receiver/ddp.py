@@ -1,7 +1,6 @@
 """DDP, the Distributed Display Protocol of 3waylabs."""
 
-from ..port.runtime import const
-from ..port.ticks import elapsed
+from ..port.runtime import const, elapsed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """sACN: ANSI E1.31-2018, whose sections the comments name."""
 
-from ..port.runtime import const
-from ..port.ticks import elapsed
+from ..port.runtime import const, elapsed
 from ..port.validate import whole
 
 TYPE_CHECKING = False

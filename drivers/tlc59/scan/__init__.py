@@ -1,1 +1,126 @@
-"""Keeping a picture lit: one plan, and the engines that play it."""
+"""What every way of lighting a panel has in common. Nothing in this folder knows an engine or a chip."""
+
+import time
+
+from ..port.runtime import sleeper
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Iterable, Sequence
+    from typing import Any, Protocol
+
+    from ..port.lease import Lease
+    from .setup import Request
+
+    class Format(Protocol):
+        """How a part's row of channels lies in a stream."""
+
+        def __init__(self, link: Any, chips: int) -> None: ...
+        @property
+        def in_planes(self) -> bool:
+            """Whether each bit of a channel's value is in a byte of its own. If not, it is a 16-bit word."""
+
+        def packets(self) -> bytearray:
+            """The row, with every channel off."""
+
+        def place(self, channel: int) -> int:
+            """Where the channel's first bit is, counted in bits from the end of the first header."""
+
+    class Control(Protocol):
+        """The currents of chips that can set their own."""
+
+        @property
+        def format(self) -> Format: ...
+        @property
+        def stream(self) -> bytearray: ...
+        @property
+        def chip_brightness(self) -> Sequence[int]: ...
+        def set_chip_brightness(self, levels: Iterable[int]) -> None: ...
+        def stamp(self, frame: bytearray, steps: int) -> None: ...
+
+
+class Layer:
+    """A place in a frame that has a value of so many bits for every LED. Most frames have one, of levels.
+
+    `offsets` are those of each plane of each row, or of each row's words. A step of the value gives `weight`
+    steps of light.
+    """
+
+    dropped = raised = kept = 0
+
+    def __init__(self, offsets: "array[int]", bits: int, weight: int = 1) -> None:
+        self.offsets, self.bits, self.weight = offsets, bits, weight
+
+    def fold(self, dropped: int, raised: int, kept: int) -> None:
+        """Make the value `(level >> dropped << raised) + (level & kept)`."""
+        self.dropped, self.raised, self.kept = dropped, raised, kept
+
+
+class Fit:
+    """What a scan comes to at one depth."""
+
+    min_unit = max_unit = 1  # the range of the unit of light, which is how a scan dims at no cost in depth
+    duty = 1.0  # the share of its row's time that an LED at the top level is lit
+    least_duty = 0.0  # where the chip's datasheet leaves that in doubt: the lower reading
+    rate = 0.0  # how often each row is lit, in Hz
+    cycle_hz = 0.0  # how often the whole picture is
+
+    if TYPE_CHECKING:
+        bits: int
+        top_level: int
+        layers: list[Layer]
+
+
+class Scan:
+    """Constructing one checks and allocates; `start()` moves the first pin."""
+
+    lag_us = 0  # how long a frame may take to appear, where `swapped` cannot tell
+    control: "Control | None" = None
+
+    if TYPE_CHECKING:
+        lease: Lease
+
+        def start(self) -> None: ...
+        def back(self) -> bytearray:
+            """The frame to paint next."""
+
+        def show(self, frame: bytearray, unit: int) -> None:
+            """That frame, with this unit of light."""
+
+    def __init__(self, request: "Request", fit: Fit) -> None:
+        self.rows, self.height = request.rows, request.height
+        self.bits, self.top_level, self.layers = fit.bits, fit.top_level, fit.layers
+        self.min_unit, self.max_unit = fit.min_unit, fit.max_unit
+        self.duty, self.least_duty = fit.duty, fit.least_duty or fit.duty
+        self.rate = fit.rate or None
+        self.cycle_hz: float | None = None  # of a scan that repeats exactly
+        self._sleep_us = sleeper()
+
+    def measured_rate(self) -> "float | None":
+        return self.rate
+
+    def will_dim(self) -> None:
+        """Get ready for a unit below `max_unit`."""
+
+    def set_chip_brightness(self, levels: "Iterable[int]") -> None:
+        """For the next frame shown, if not sooner."""
+        assert self.control
+        self.control.set_chip_brightness(levels)
+
+    def swapped(self) -> bool:
+        """Whether the frame last shown has reached the LEDs."""
+        return True
+
+    def wait(self) -> None:
+        while not self.swapped():
+            self.lease.check()
+            self._sleep_us(50)
+
+    def refresh(self, seconds: float) -> None:
+        if seconds:
+            time.sleep(seconds)
+
+    def step(self) -> float:
+        """Scan once if the program has to. Returns the seconds until the next step is due."""
+        return 0.05

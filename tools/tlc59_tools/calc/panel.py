@@ -57,7 +57,7 @@ def wired(wiring: Path, cpu_hz: int | None, **settings: Any) -> Panel:
 
 def _panel(part: str, picture: str, matrix: Any) -> Panel:
     scan = matrix._scan
-    link = scan.link or matrix.chain._link
+    link = matrix._link
     return Panel(
         part=part,
         picture=picture,
@@ -69,7 +69,7 @@ def _panel(part: str, picture: str, matrix: Any) -> Panel:
         bits=matrix.bits,
         engine=matrix.engine,
         fallback_reason=matrix.fallback_reason,
-        is_scanned=scan.link is not None,
+        is_scanned=matrix.chain is None,
         visible_hz=scan.rate,
         cycle_hz=scan.cycle_hz,
         duty=scan.duty,

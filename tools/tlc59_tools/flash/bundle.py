@@ -6,24 +6,17 @@ On a Pico, each file costs about 10 ms to find and half a kilobyte to keep, what
 import ast
 from importlib.util import resolve_name
 
-# Each module that takes others in, with those in the order of their imports. Public modules keep their names.
+# Each module that takes others in, with those in the order of their imports. Public modules keep their names,
+# and those that leave RAM go in one whose name ends in "setup".
 BUNDLES = {
-    "_core": "port port.validate port.lease port.runtime port.pins bus protocol protocol.chain",
-    "_setup": "port.pin_setup port.pio bus.setup",
-    "_guard": "port.reset_guard",
-    "_pio": "port.pio.machine_rp2 bus.pio",
-    "_pio_setup": "port.pio.program port.pio.on_rp2 bus.pio_program",
-    "_send": "port.pio.send_viper",
-    "tlc5928x": "protocol.on_off tlc5928x",
-    "tlc59482": "protocol.grayscale tlc59482",
-    "matrix": "scan scan.select scan.base scan.unattended matrix.paint matrix.canvas matrix.tone matrix",
-    "_matrix_setup": "scan.request scan.row_setup scan.plan scan.planes scan.engines matrix.layout.setup"
-    " matrix.paint.setup matrix.setup",
-    "_paint": "matrix.paint.viper",
-    "_retime": "scan.retime_viper",
-    "_cpu_scan": "port.timer scan.scanner scan.cpu_scan",
-    "_pio_scan": "port.pio.loop_rp2 scan.pio_scan scan.pio_planes",
-    "_pio_scan_setup": "scan.pio_programs scan.pio_timing",
+    "_core": "port port.validate port.lease port.runtime port.pins engines chain",
+    "_setup": "setup port.setup engines.setup",
+    "_pio": "engines.pio engines.pio.on_rp2",
+    "_pio_setup": "engines.pio.setup engines.pio.on_rp2.setup",
+    "_pio_scan": "engines.pio.on_rp2.loop engines.pio.scan",
+    "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
+    "matrix": "scan scan.plan engines.unattended matrix.paint matrix.canvas matrix.tone matrix",
+    "_matrix_setup": "scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
 }
 _BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "repr", "type")
 

@@ -39,7 +39,7 @@ class Layout:
             "rotate mirror_x mirror_y tile serpentine right_to_left upside_down"
             " interleave lower_first alternate reversed_bands per_chip unused"
         )
-        refuse_unknown("Layout", unknown, known)
+        refuse_unknown("Layout", unknown, known.split())
         if rotate not in (0, 90, 180, 270):
             raise ValueError("rotate must be 0, 90, 180 or 270, not %r" % (rotate,))
         self._rotate = int(rotate)

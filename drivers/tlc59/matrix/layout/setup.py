@@ -5,17 +5,17 @@ A *path* is what carries whole pixels: one data line, or one for each colour.
 
 from array import array
 
-from ...bus import MAX_CHIPS
+from ...engines import MAX_CHIPS
 from ...port.runtime import const
 from ...port.validate import whole
 from . import MAX_PIXELS, Layout
 
-SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from ...scan.select import Selector
+    from ...rows import Selector
+    from ...setup import Arguments
     from . import Mapping
 
 _MAX_PLACES = const(65536)  # scan rows times channels
@@ -36,7 +36,7 @@ class _View:
     def pixel(self, x: int, y: int) -> int:
         return self.first + x * self.across + y * self.down
 
-    def cut(self, x: int, y: int, width: int, height: int) -> "_View":
+    def crop(self, x: int, y: int, width: int, height: int) -> "_View":
         """Clipped at the lower edge."""
         return _View(width, min(height, self.height - y), self.pixel(x, y), self.across, self.down)
 
@@ -102,7 +102,7 @@ def _blocks(layout: Layout, tile: _View, scan: int, sharing: int) -> "Iterator[t
         bands.reverse()
     for x in range(0, tile.width, width):
         for band in bands:
-            block = tile.cut(x, band * scan, width, scan)
+            block = tile.crop(x, band * scan, width, scan)
             yield band, block.mirrored_x() if band % sharing in layout._reversed_bands else block
         if layout._alternate:
             bands.reverse()
@@ -126,7 +126,7 @@ def _follow(layout: Layout, picture: _View, scan: int, paths: "list[_Path]") -> 
         if layout._right_to_left != (layout._serpentine and row % 2 == 1):
             lefts = lefts[::-1]
         for left in lefts:
-            tile = picture.cut(left, row * height, width, height)
+            tile = picture.crop(left, row * height, width, height)
             if upside_down:
                 tile = tile.mirrored_x().mirrored_y()
             for band, block in _blocks(layout, tile, scan, sharing):
@@ -148,18 +148,20 @@ class Panel:
     def __init__(
         self,
         size: "tuple[int, int]",
-        order: "str | None",
+        arguments: "Arguments",
         rows: "Selector",
         lines: int,
-        chips: "int | None",
-        layout: "Layout | Mapping | None",
+        fewest_chips: object = 1,
     ) -> None:
+        order, chips, layout = arguments["order"], arguments["chips"], arguments["layout"]
+        self._scan_given = arguments["scan"] is not None
         self.rows, self.lines = rows, lines
+        self.size, self.order = size, order
         self._width, self._picture_height = size
-        self.pixels = whole("the number of pixels", size[0] * size[1], 1, MAX_PIXELS)
+        self.pixels = whole("the number of pixels", self._width * self._picture_height, 1, MAX_PIXELS)
         self._colors = ["RGB".index(letter) for letter in order or "R"]
         self._max_chips = MAX_CHIPS if chips is None else whole("chips", chips, 1, MAX_CHIPS)
-        self.chips = chips or 1
+        self.chips = whole("chips", chips or fewest_chips, 1, MAX_CHIPS)
         self.height, self.stride = 1, 0
         self.upward: bytearray | None = None
         for channel in rows.channels:
@@ -191,6 +193,10 @@ class Panel:
         if scan > self.rows.count:
             raise ValueError(
                 "this layout has %d scan rows, but the wiring selects only %d" % (scan, self.rows.count)
+            )
+        if scan != self.rows.count and self._scan_given:
+            raise ValueError(
+                "this layout has %d scan rows, not scan=%d; leave that out" % (scan, self.rows.count)
             )
         paths = [_Path() for _ in range(self.lines if self.lines % colors else self.lines // colors)]
         layout = layout._fitted(width, height, len(paths))

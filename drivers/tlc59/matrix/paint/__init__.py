@@ -5,14 +5,17 @@ in `words` writes a number for each LED.
 """
 
 import sys
+from array import array
 
 from ...port.runtime import ViperImport
 from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
+    from collections.abc import Iterable
     from typing import Protocol
+
+    from ...scan import Layer
 
     Bytes = bytes | bytearray | memoryview
 
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
 
         def convert(self, frame: Bytes, pixels: bytearray, count: int) -> None: ...
         def scale(self, curve: array[int], levels: array[int], share: int, cut: int) -> None: ...
+        def fold(self, levels: array[int], dropped: int, raised: int, kept: int) -> None: ...
 
 
 # The forms of a picture. Each goes by the bytes in its pixel.
@@ -74,53 +78,81 @@ def _import_loops() -> "Loops":
 
 
 class Job:
-    """What every painter is told about a panel and its scan. `setup` fills one in.
+    """What a painter is told about a panel and one layer of its frames. `setup` fills one in.
 
-    A *place* is one bit of a row's plane, counted from the top bit of its first byte, or one of its words.
+    A *column* is a byte of a row's plane, with eight *places*; or one of a row's words, with one place.
     A *source* tells what feeds a place: 4 * pixel + colour, or NO_SOURCE. A *run* is the scan rows that one
-    list of sources serves, each `stride` pixels on from the last: a regular layout is a single run, and any
-    other has a run for each row.
+    list of sources serves, each a column's stride on from the last: a regular layout is a single run, and
+    any other has a run for each row.
     """
 
     if TYPE_CHECKING:
         pixels: int
         sources: array[int]  # of each run in turn
-        places: int  # in a run
+        columns: array[int]  # each one's byte, from the offset of a plane or a row
+        strides: array[int]  # of each column, in pixels; they are signed
+        masks: bytes  # of each column: the places that have LEDs
         runs: int
         rows: int  # in a run
-        stride: int
         switches_rows: bool  # whether places with no source may switch rows, and so must be left alone
-        bits: int
-        offsets: array[int]  # in a frame: of each plane of each row, or of each row's words
+        layer: Layer
+        bits: int  # the layer's
+        offsets: array[int]  # the layer's
         curve: array[int]  # the level of each value, at full brightness
         starts: dict[int, list[int]]  # for each form that the panel takes, each colour's start in the curve
 
 
 class Painter:
-    """A subclass gives `_rescale`, `_paint` and `weigh`."""
-
-    total = 0  # dark.py saves it
+    """A subclass gives `_paint` and `_weigh`, and may keep tables of its own up to date in `_rescale`."""
 
     if TYPE_CHECKING:
 
-        def _rescale(self, share: int, cut: int) -> None: ...
         def _paint(self, pixels: Bytes, frame: bytearray, form: int) -> None: ...
-        def weigh(self, frame: bytearray) -> int: ...  # the sum of the levels in a frame
+        def _weigh(self, frame: bytearray, masks: bytes) -> int: ...
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._count = job.pixels
+        self._count, self._loops = job.pixels, loops()
+        self._levels = array("H", job.curve)
         self._grey = None if RGB888 in job.starts else bytearray(job.pixels)
-        self._share = self._cut = -1
+        self.share = self.cut = -1
+        self.next_layer: Painter | None = None
 
     def paint(self, pixels: "Bytes", frame: bytearray, share: int, cut: int) -> None:
         """With each level times two fractions of 16,384: `share` rounds to the nearest, and `cut` down."""
-        if share != self._share or cut != self._cut:
-            self._share = -1  # in case this is interrupted
-            self._rescale(share, cut)
-            self._cut, self._share = cut, share
+        if share != self.share or cut != self.cut:
+            self._adopt(share, cut)
         form = len(pixels) // self._count
         if self._grey and form == RGB888:
             convert(pixels, self._grey, self._count)
             pixels, form = self._grey, GREY
         self._paint(pixels, frame, form)
+        if self.next_layer:
+            self.next_layer.paint(pixels, frame, share, cut)
+
+    def _adopt(self, share: int, cut: int) -> None:
+        try:
+            self.share, self.cut = share, cut  # first, so that a callback's other share is noticed afterwards
+            self._rescale(share, cut)
+        except BaseException:
+            self.share = -1
+            raise
+
+    def _rescale(self, share: int, cut: int) -> None:
+        layer = self._job.layer
+        self._loops.scale(self._job.curve, self._levels, share, cut)
+        if layer.dropped:
+            self._loops.fold(self._levels, layer.dropped, layer.raised, layer.kept)
+
+    def weigh(self, frame: bytearray, masks: "bytes | None" = None) -> int:
+        """The sum of the levels in a frame: of every LED, or of those in `masks_for`."""
+        total = self._job.layer.weight * self._weigh(frame, masks or self._job.masks)
+        return total + self.next_layer.weigh(frame, masks) if self.next_layer else total
+
+    def masks_for(self, places: "Iterable[int]") -> bytes:
+        """Each place is a channel's, as its part's format gives it."""
+        columns = {byte: column for column, byte in enumerate(self._job.columns)}
+        masks = bytearray(len(columns))
+        for place in places:
+            masks[columns[place >> 3]] |= 0x80 >> (place & 7)
+        return bytes(masks)

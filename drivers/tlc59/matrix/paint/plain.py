@@ -38,16 +38,23 @@ def scale(curve: "array[int]", levels: "array[int]", share: int, cut: int) -> No
         levels[at] = (curve[at] * share + 8192 >> 14) * cut >> 14
 
 
+def fold(levels: "array[int]", dropped: int, raised: int, kept: int) -> None:
+    for at in range(len(levels)):
+        levels[at] = (levels[at] >> dropped << raised) + (levels[at] & kept)
+
+
 class Reader:
     """Finds the levels of a picture's LEDs."""
 
     def __init__(self, job: "Job", levels: "array[int]") -> None:
         self._job, self._levels = job, levels
 
-    def read(self, pixels: "Bytes", form: int, source: int, out: "array[int]", first: int) -> None:
+    def read(
+        self, pixels: "Bytes", form: int, column: int, source: int, out: "array[int]", first: int
+    ) -> None:
         """The level of this source in each row of its run, into `out` from `first` on."""
         job, levels, color = self._job, self._levels, source & 3
-        at, stride, start = (source >> 2) * form, job.stride * form, job.starts[form][color]
+        at, stride, start = (source >> 2) * form, job.strides[column] * form, job.starts[form][color]
         if form == RGB565:
             multiplier = TO_BIT_10[color]
             for row in range(first, first + job.rows):
@@ -61,13 +68,13 @@ class Reader:
 
 
 def _bit_transpose(lanes: "array[int]", bits: bytearray) -> None:
-    """As CircuitPython's `bitops` has it, for levels of up to 15 bits.
+    """As CircuitPython's `bitops` has it, for levels of 16 bits.
 
     Bit k of each byte is from the kth eighth of `lanes`. Row r's plane p is byte 16 * r + p ^ 7.
     """
     rows, spread = len(lanes) >> 3, _SPREAD
     for row in range(rows):
-        a = b = c = d = e = 0  # three planes each
+        a = b = c = d = e = top = 0  # three planes each, and the sixteenth
         for lane in range(7, -1, -1):
             level = lanes[lane * rows + row]
             a = a << 1 | spread[level & 7]
@@ -75,6 +82,8 @@ def _bit_transpose(lanes: "array[int]", bits: bytearray) -> None:
             c = c << 1 | spread[level >> 6 & 7]
             d = d << 1 | spread[level >> 9 & 7]
             e = e << 1 | spread[level >> 12 & 7]
+            top = top << 1 | level >> 15
+        bits[16 * row + 15 ^ 7] = top
         for at in range(16 * row, 16 * row + 15, 3):
             bits[at ^ 7], bits[at + 1 ^ 7], bits[at + 2 ^ 7] = a & 255, a >> 8 & 255, a >> 16
             a, b, c = b, c, d
@@ -87,56 +96,48 @@ _transpose = getattr(load("bitops"), "bit_transpose", _bit_transpose)
 class PlainPainter(Painter):
     """Paints one byte of every plane of a run at a time. The byte's eight places are its *lanes*."""
 
-    def __init__(self, job: "Job", dark_frame: "bytearray | None") -> None:
+    def __init__(self, job: "Job") -> None:
         super().__init__(job)
-        self._levels = array("H", job.curve)
         self._reader = Reader(job, self._levels)
         self._lanes = array("H", bytes(16 * job.rows))
         self._transposed = bytearray(16 * job.rows)
         self._order = array(
             "H", (16 * row + plane ^ 7 for row in range(job.rows) for plane in range(job.bits))
         )
-        self._switches = self._ones(dark_frame) if dark_frame else 0
-
-    def _rescale(self, share: int, cut: int) -> None:
-        scale(self._job.curve, self._levels, share, cut)
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
         job, order, transposed = self._job, self._order, self._transposed
         offsets = job.offsets
         for run in range(job.runs):
             first = run * len(order)
-            for byte in range(job.places >> 3):
-                self._fill_lanes(pixels, frame, form, run, byte)
+            for column in range(len(job.columns)):
+                byte = job.columns[column]
+                self._fill_lanes(pixels, frame, form, run, column)
                 _transpose(self._lanes, transposed)
                 for at in range(len(order)):
                     frame[offsets[first + at] + byte] = transposed[order[at]]
 
-    def _fill_lanes(self, pixels: "Bytes", frame: bytearray, form: int, run: int, byte: int) -> None:
+    def _fill_lanes(self, pixels: "Bytes", frame: bytearray, form: int, run: int, column: int) -> None:
         job, lanes = self._job, self._lanes
         rows = job.rows
         for lane in range(8):
-            source = job.sources[run * job.places + 8 * byte + 7 - lane]
+            source = job.sources[8 * (run * len(job.columns) + column) + 7 - lane]
             if source != NO_SOURCE:
-                self._reader.read(pixels, form, source, lanes, lane * rows)
+                self._reader.read(pixels, form, column, source, lanes, lane * rows)
             elif job.switches_rows:  # a switch's bit is the same in all of its row's planes
                 for row in range(rows):
                     lowest = job.offsets[(run * rows + row) * job.bits]
-                    lanes[lane * rows + row] = 0xFFFF * (frame[lowest + byte] >> lane & 1)
+                    lanes[lane * rows + row] = 0xFFFF * (frame[lowest + job.columns[column]] >> lane & 1)
             else:
                 for at in range(lane * rows, lane * rows + rows):
                     lanes[at] = 0
 
-    def weigh(self, frame: bytearray) -> int:
-        return self._ones(frame) - self._switches
-
-    def _ones(self, frame: bytearray) -> int:
-        """The bits that are set, each counted by the weight of its plane."""
-        job = self._job
+    def _weigh(self, frame: bytearray, masks: bytes) -> int:
+        job, columns = self._job, self._job.columns
         total = 0
         for index in range(len(job.offsets)):
             start, ones = job.offsets[index], 0
-            for at in range(start, start + (job.places >> 3)):
-                ones += _ONES[frame[at]]
+            for column in range(len(columns)):
+                ones += _ONES[frame[start + columns[column]] & masks[column]]
             total += ones << index % job.bits
         return total

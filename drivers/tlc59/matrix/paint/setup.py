@@ -4,74 +4,95 @@ from array import array
 
 from . import GREY, NO_SOURCE, RGB565, RGB888, Job, Painter, loops
 
-SETUP_ONLY = True
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from ...scan.base import Scan
+    from ...scan import Format, Layer, Scan
     from ..layout.setup import Panel
 
 _LARGEST = {GREY: (255, 255, 255), RGB565: (31, 63, 31), RGB888: (255, 255, 255)}  # red, green and blue
 
 
 def make_painter(
-    scan: "Scan", panel: "Panel", gamma: float, balance: "list[float]", row: "Any" = None
+    scan: "Scan", panel: "Panel", row: "Format", gamma: float, balance: "list[float]"
 ) -> Painter:
     """`balance` has one share for a grey panel, and three for colour."""
-    row = row or scan
-    job = Job()
-    job.pixels = panel.pixels
-    job.sources = _sources(row, panel)
-    job.places = row.places
-    job.runs = len(job.sources) // job.places
-    job.rows = panel.height // job.runs
-    job.stride = panel.stride
-    job.switches_rows = bool(panel.rows.channels)
-    job.bits = scan.bits
-    job.offsets = scan.offsets
-    job.curve, job.starts = _curves(scan, gamma, balance)
+    order = _SendingOrder(panel, row)
+    curve, starts = _curves(scan, gamma, balance)
+    painters = [_painter(order.job(layer, curve, starts), row.in_planes) for layer in scan.layers]
+    for index in range(1, len(painters)):
+        painters[index - 1].next_layer = painters[index]
+    return painters[0]
 
-    if not row.in_planes:
+
+def _painter(job: Job, in_planes: bool) -> Painter:
+    if not in_planes:
         from .words import WordPainter
 
         return WordPainter(job)
-    dark_frame = scan.back() if job.switches_rows else None
     if loops().IN_VIPER:
         from .viper import ViperPainter
 
-        return ViperPainter(job, dark_frame)
+        return ViperPainter(job)
     from .plain import PlainPainter
 
-    return PlainPainter(job, dark_frame)
+    return PlainPainter(job)
 
 
-class RowOrder:
-    """Where each channel lies in a row's data."""
+class _SendingOrder:
+    """A panel's LEDs, sorted from the order of their channels into the order in which a row is sent."""
 
-    def __init__(self, in_planes: bool, chips: int, width: int) -> None:
-        self.in_planes, self._chips, self._width = in_planes, chips, width
-        self.places = 16 * (chips * width if in_planes else chips + 1)
+    def __init__(self, panel: "Panel", row: "Format") -> None:
+        self._panel = panel
+        channels = range(16 * panel.chips * panel.lines)
+        bits = array("I", map(row.place, channels))
+        bytes_used = sorted({bit >> 3 for bit in bits})
+        self._columns = array("H", bytes_used)
+        column_at = {byte: column for column, byte in enumerate(bytes_used)}
+        columns = array("H", (column_at[bit >> 3] for bit in bits))  # of each channel
 
-    def place_of(self, channel: int) -> int:
-        chips = self._chips
-        if self.in_planes:
-            return self.places - 1 - channel % (16 * chips) * self._width - channel // (16 * chips)
-        # OUT15 first, each with a header and the farthest chip first
-        return (15 - (channel & 15)) * (chips + 1) + chips - (channel >> 4)
+        masks = bytearray(len(bytes_used))
+        for channel in channels:
+            masks[columns[channel]] |= 0x80 >> (bits[channel] & 7)
+        for channel in panel.rows.channels:
+            masks[columns[channel]] ^= 0x80 >> (bits[channel] & 7)
+        self._masks = bytes(masks)
 
+        wired = panel.wired
+        self._strides = array("i", [panel.stride] * len(bytes_used))
+        if panel.upward and not self._follow_tiles(panel.upward, columns):
+            wired = panel.every_row()
+        self._runs = len(wired) // len(channels)
+        lanes = 8 if row.in_planes else 1
+        places = lanes * len(bytes_used)
+        self._sources = array("H", (NO_SOURCE for _ in range(self._runs * places)))
+        for run in range(self._runs):
+            for channel in channels:
+                place = lanes * columns[channel] + bits[channel] % lanes
+                self._sources[run * places + place] = wired[run * len(channels) + channel]
 
-def _sources(row: "Any", panel: "Panel") -> "array[int]":
-    """`panel.wired`, from the order of the channels into the order in which a row is sent."""
-    wired, places = panel.every_row() if panel.upward else panel.wired, row.places
-    channels = 16 * panel.chips * panel.lines
-    runs = len(wired) // channels
-    sources = array("H", (NO_SOURCE for _ in range(runs * places)))
-    for channel in range(channels):
-        place = row.place_of(channel)
-        for run in range(runs):
-            sources[run * places + place] = wired[run * channels + channel]
-    return sources
+    def _follow_tiles(self, upward: bytearray, columns: "array[int]") -> bool:
+        """Turn the strides of tiles that are upside down. False if a column runs both ways."""
+        directions: dict[int, int] = {}
+        for channel, column in enumerate(columns):
+            if self._panel.wired[channel] != NO_SOURCE:
+                if directions.setdefault(column, upward[channel]) != upward[channel]:
+                    return False
+                self._strides[column] = -self._panel.stride if upward[channel] else self._panel.stride
+        return True
+
+    def job(self, layer: "Layer", curve: "array[int]", starts: "dict[int, list[int]]") -> Job:
+        job, panel = Job(), self._panel
+        job.pixels, job.switches_rows = panel.pixels, bool(panel.rows.channels)
+        job.sources, job.columns, job.strides, job.masks = (
+            self._sources,
+            self._columns,
+            self._strides,
+            self._masks,
+        )
+        job.runs, job.rows = self._runs, panel.height // self._runs
+        job.layer, job.bits, job.offsets = layer, layer.bits, layer.offsets
+        job.curve, job.starts = curve, starts
+        return job
 
 
 def _curves(scan: "Scan", gamma: float, balance: "list[float]") -> "tuple[array[int], dict[int, list[int]]]":
@@ -91,9 +112,9 @@ def _curves(scan: "Scan", gamma: float, balance: "list[float]") -> "tuple[array[
 
 def _levels(scan: "Scan", gamma: float, share: float, largest: int) -> "array[int]":
     """The levels of the values 0 to `largest`."""
-    peak = scan.top * share
+    peak = scan.top_level * share
     # Only 0 is dark, unless there are so few levels that the lowest would be far too bright.
-    least = 1 if share > 0 and (scan.bits >= 8 or scan.top == 1) else 0
+    least = 1 if share > 0 and (scan.bits >= 8 or scan.top_level == 1) else 0
     levels = [0] + [int(peak * (value / largest) ** gamma + 0.5) or least for value in range(1, largest + 1)]
     if largest == 31:  # painters read six bits of every RGB565 colour, so the sixth must make no difference
         levels = [levels[value >> 1] for value in range(64)]

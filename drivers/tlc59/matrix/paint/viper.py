@@ -49,31 +49,36 @@ def scale(curve, levels, share: int, cut: int):
         scaled[at] = (values[at] * share + 8192 >> 14) * cut >> 14
 
 
+@micropython.viper
+def fold(levels, dropped: int, raised: int, kept: int):
+    values = ptr16(levels)
+    for at in range(int(len(levels))):
+        values[at] = (values[at] >> dropped << raised) + (values[at] & kept)
+
+
 class ViperPainter(Painter):
-    def __init__(self, job: "Job", dark_frame: "bytearray | None") -> None:
+    def __init__(self, job: "Job") -> None:
         super().__init__(job)
-        self._levels = array("H", job.curve)
-        self._layers = [_Layer(job, lowest) for lowest in range(0, job.bits, 12)]
+        self._dozens = [_Dozen(job, lowest) for lowest in range(0, job.bits, 12)]
         self._colors = {form: array("I") for form in job.starts}
         for form, starts in job.starts.items():
             for color, start in enumerate(starts):
                 self._colors[form].extend(array("I", (color * (form == RGB888), start, TO_BIT_10[color])))
-        self._switches = _ones(dark_frame, job) if dark_frame else 0
 
     def _rescale(self, share: int, cut: int) -> None:
-        scale(self._job.curve, self._levels, share, cut)
-        for layer in self._layers:
-            _spread(self._levels, layer)
+        Painter._rescale(self, share, cut)  # super() would allocate
+        for dozen in self._dozens:
+            _spread(self._levels, dozen)
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
-        for layer in self._layers:
-            _planes(pixels, frame, form, self._job, layer, self._colors[form])  # type: ignore[arg-type]
+        for dozen in self._dozens:
+            _planes(pixels, frame, form, self._job, dozen, self._colors[form])  # type: ignore[arg-type]
 
-    def weigh(self, frame: bytearray) -> int:
-        return int(_ones(frame, self._job) - self._switches)
+    def _weigh(self, frame: bytearray, masks: bytes) -> int:
+        return int(_ones(frame, self._job, masks))  # type: ignore[arg-type]
 
 
-class _Layer:
+class _Dozen:
     """Twelve planes, from `lowest` up. A plane that the frame lacks has the offset of the lowest."""
 
     def __init__(self, job: "Job", lowest: int) -> None:
@@ -87,9 +92,9 @@ class _Layer:
 
 
 @micropython.viper
-def _spread(levels, layer):
+def _spread(levels, dozen):
     """An entry is a level's twelve bits, one to a byte. So a shift and an OR add an LED to four planes."""
-    values, table, lowest = ptr16(levels), ptr32(layer.table), int(layer.lowest)
+    values, table, lowest = ptr16(levels), ptr32(dozen.table), int(dozen.lowest)
     at = _LANES
     for index in range(int(len(levels))):
         level = values[index] >> lowest
@@ -100,16 +105,17 @@ def _spread(levels, layer):
 
 
 @micropython.viper
-def _planes(one: ptr32, two: ptr32, form: int, job, layer, color_words: ptr32):
+def _planes(one: ptr32, two: ptr32, form: int, job, dozen, color_words: ptr32):
     """`one` and `two` arrive as the pixels and the frame, and then point wherever speed needs."""
     pixels, frame, colors = int(one), int(two), int(color_words)
-    table, offsets, sources = int(ptr32(layer.table)), int(ptr32(layer.offsets)), ptr16(job.sources)
-    rows, stride, row_bytes = int(job.rows), int(job.stride) * form, int(job.places) >> 3
+    table, offsets, sources = int(ptr32(dozen.table)), int(ptr32(dozen.offsets)), ptr16(job.sources)
+    columns, strides = ptr16(job.columns), ptr32(job.strides)
+    rows, column_count = int(job.rows), int(len(job.columns))
     switches_rows = int(job.switches_rows)
     wide = int(form == 2)
     at = 0
     for _ in range(int(job.runs)):
-        for byte in range(row_bytes):
+        for column in range(column_count):
             first, end = at, at + 8
             while at < end and sources[at] == 0xFFFF:
                 at += 1
@@ -134,7 +140,8 @@ def _planes(one: ptr32, two: ptr32, form: int, job, layer, color_words: ptr32):
                 one[_MULTIPLIER] = two[2]
                 one = ptr32(int(one) + 16)
                 at += 1
-            row, places, out = pixels, offsets, frame + byte
+            row, places, out = pixels, offsets, frame + columns[column]
+            stride = (strides[column] + 0x10000 & 0x1FFFF) * form - 0x10000 * form  # signed, on any CPU
             last = offsets + 48 * rows
             while places ^ last:
                 low = middle = high = 0
@@ -187,19 +194,20 @@ def _planes(one: ptr32, two: ptr32, form: int, job, layer, color_words: ptr32):
 
 
 @micropython.viper
-def _ones(planes, job) -> int:
+def _ones(planes, job, masks: ptr8) -> int:
     """The bits that are set, each counted by the weight of its plane."""
-    frame = ptr8(planes)
-    offsets, bits, row_bytes = ptr32(job.offsets), int(job.bits), int(job.places) >> 3
+    frame, columns, column_count = ptr8(planes), ptr16(job.columns), int(len(job.columns))
+    offsets, bits = ptr32(job.offsets), int(job.bits)
     total = 0
     for row in range(int(job.runs) * int(job.rows)):
         for plane in range(bits):
-            at = offsets[row * bits + plane]
-            end = at + row_bytes
+            start = offsets[row * bits + plane]
+            column = column_count
             ones = 0
-            while at ^ end:
-                pairs = frame[at] - (frame[at] >> 1 & 0x55)
+            while column:
+                column -= 1
+                byte = frame[start + columns[column]] & masks[column]
+                pairs = byte - (byte >> 1 & 0x55)
                 ones += ((pairs >> 2 & 0x33) + (pairs & 0x33)) * 0x11 >> 4 & 15
-                at += 1
             total += ones << plane
     return total

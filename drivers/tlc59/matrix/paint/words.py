@@ -2,7 +2,7 @@
 
 from array import array
 
-from . import NO_SOURCE, Painter, loops
+from . import NO_SOURCE, Painter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,9 +16,8 @@ class WordPainter(Painter):
 
     def __init__(self, job: "Job") -> None:
         super().__init__(job)
-        self._levels = array("H", job.curve)
         self._viper: Any = None
-        if loops().IN_VIPER:
+        if self._loops.IN_VIPER:
             from . import words_viper
 
             self._viper = words_viper
@@ -26,36 +25,34 @@ class WordPainter(Painter):
             from .plain import Reader
 
             self._reader = Reader(job, self._levels)
-            self._column = array("H", bytes(2 * job.rows))
-
-    def _rescale(self, share: int, cut: int) -> None:
-        loops().scale(self._job.curve, self._levels, share, cut)
+            self._words = array("H", bytes(2 * job.rows))
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
         job = self._job
         if self._viper:
             self._viper.paint_words(pixels, frame, form, job, self._levels)
             return
-        column, offsets = self._column, job.offsets
-        rows, shift = job.rows, 16 - job.bits
         for run in range(job.runs):
-            for place in range(job.places):
-                source = job.sources[run * job.places + place]
+            for column in range(len(job.columns)):
+                source = job.sources[run * len(job.columns) + column]
                 if source != NO_SOURCE:
-                    self._reader.read(pixels, form, source, column, 0)
-                    for row in range(rows):
-                        word, at = column[row] << shift, offsets[run * rows + row] + 2 * place
-                        frame[at], frame[at + 1] = word >> 8, word & 255
+                    self._reader.read(pixels, form, column, source, self._words, 0)
+                    self._write(frame, run, job.columns[column])
 
-    def weigh(self, frame: bytearray) -> int:
+    def _write(self, frame: bytearray, run: int, byte: int) -> None:
+        job = self._job
+        for row in range(job.rows):
+            word, at = self._words[row] << 16 - job.bits, job.offsets[run * job.rows + row] + byte
+            frame[at], frame[at + 1] = word >> 8, word & 255
+
+    def _weigh(self, frame: bytearray, masks: bytes) -> int:
         job = self._job
         if self._viper:
-            return int(self._viper.weigh_words(frame, job))
-        total, shift = 0, 16 - job.bits
-        for row in range(len(job.offsets)):
-            first = row // job.rows * job.places
-            for place in range(job.places):
-                if job.sources[first + place] != NO_SOURCE:
-                    at = job.offsets[row] + 2 * place
-                    total += (frame[at] << 8 | frame[at + 1]) >> shift
+            return int(self._viper.weigh_words(frame, job, masks))
+        total = 0
+        for offset in job.offsets:
+            for column in range(len(masks)):
+                if masks[column]:
+                    at = offset + job.columns[column]
+                    total += (frame[at] << 8 | frame[at + 1]) >> 16 - job.bits
         return total

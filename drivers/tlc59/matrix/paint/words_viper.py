@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 @micropython.viper
 def paint_words(pixels: ptr8, frame: ptr8, form: int, job, levels: ptr16):
     sources, offsets, starts = ptr16(job.sources), ptr32(job.offsets), job.starts[form]
-    places, rows, stride = int(job.places), int(job.rows), int(job.stride) * form
+    columns, strides = ptr16(job.columns), ptr32(job.strides)
+    places, rows = int(len(job.columns)), int(job.rows)
     shift = 16 - int(job.bits)
     packed, by_byte = form == int(RGB565), int(form == int(RGB888))
     for color in range(int(len(starts))):  # a colour at a time, as looking into a list is slow
@@ -23,26 +24,27 @@ def paint_words(pixels: ptr8, frame: ptr8, form: int, job, levels: ptr16):
                 if source & 3 != color:  # NO_SOURCE has no colour
                     continue
                 at = (source >> 2) * form + color * by_byte
+                stride = (strides[place] + 0x10000 & 0x1FFFF) * form - 0x10000 * form  # signed, on any CPU
+                byte = columns[place]
                 for row in range(run * rows, (run + 1) * rows):
                     value = pixels[at]
                     if packed:
                         value = (pixels[at + 1] << 8 | value) * multiplier >> 10 & 63
                     level = levels[start + value] << shift
-                    out = offsets[row] + 2 * place
+                    out = offsets[row] + byte
                     frame[out] = level >> 8
                     frame[out + 1] = level
                     at += stride
 
 
 @micropython.viper
-def weigh_words(frame: ptr8, job) -> int:
-    sources, offsets = ptr16(job.sources), ptr32(job.offsets)
-    places, rows, shift = int(job.places), int(job.rows), 16 - int(job.bits)
+def weigh_words(frame: ptr8, job, masks: ptr8) -> int:
+    columns, offsets = ptr16(job.columns), ptr32(job.offsets)
+    places, shift = int(len(job.columns)), 16 - int(job.bits)
     total = 0
-    for row in range(int(job.runs) * rows):
-        first, at = row // rows * places, offsets[row]
-        for place in range(first, first + places):
-            if sources[place] & 3 != 3:  # NO_SOURCE has no colour
+    for row in range(int(len(job.offsets))):
+        for place in range(places):
+            if masks[place]:
+                at = offsets[row] + columns[place]
                 total += (frame[at] << 8 | frame[at + 1]) >> shift
-            at += 2
     return total

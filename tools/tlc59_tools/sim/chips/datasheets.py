@@ -3,8 +3,9 @@
 Nothing here comes from the drivers: a shared constant would hide a shared mistake.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Rule(NamedTuple):
@@ -109,16 +110,35 @@ _ALL = (
 DATASHEETS = {sheet.name: sheet for sheet in _ALL}
 
 
-def datasheet_of(part: str | type) -> Datasheet:
-    """By name or class. A user's subclass has its base's, but needs its own POWER_UP if it declares one."""
+def datasheet_of(part: str | type | Datasheet) -> Datasheet:
+    """By name or class. A user's subclass has its base's, but for the limits and writes that it declares."""
+    if isinstance(part, Datasheet):
+        return part
     kinds = part.__mro__ if isinstance(part, type) else ()
     names = [kind.__name__ for kind in kinds] or [str(part)]
     known = next((at for at, name in enumerate(names) if name in DATASHEETS), None)
     if known is None:
         raise ValueError(f"part must be one of {', '.join(DATASHEETS)}, not {names[0]!r}")
     sheet = DATASHEETS[names[known]]
-    for kind in kinds[:known]:
-        if "POWER_UP" in vars(kind):
-            last = {clocks: word for word, clocks in vars(kind)["POWER_UP"] if clocks}
-            return replace(sheet, set_up=tuple(SetUpWrite(clocks, word) for clocks, word in last.items()))
+    for kind in reversed(kinds[:known]):
+        sheet = _with_own(sheet, vars(kind))
     return sheet
+
+
+_LIMITS = {"LATCH_NS": "lat_high", "BLANK_HIGH_NS": "gate_high", "BLANK_LOW_NS": "gate_low"}
+
+
+def _with_own(sheet: Datasheet, declared: Mapping[str, Any]) -> Datasheet:
+    changes: dict[str, Any] = {
+        field: getattr(sheet, field)._replace(ns=declared[name])
+        for name, field in _LIMITS.items()
+        if name in declared
+    }
+    if "SCLK_HZ" in declared:
+        changes["sclk_period"] = sheet.sclk_period._replace(ns=1e9 / declared["SCLK_HZ"])
+    if "SETTLE_NS" in declared:
+        changes["output_delays"] = (declared["SETTLE_NS"],) * 16
+    if "POWER_UP" in declared:
+        last = {clocks: word for word, clocks in declared["POWER_UP"] if clocks}
+        changes["set_up"] = tuple(SetUpWrite(clocks, word) for clocks, word in last.items())
+    return replace(sheet, **changes)

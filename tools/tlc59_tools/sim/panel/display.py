@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, Literal
 
 from ..chips.chain import Lines
-from ..chips.datasheets import DATASHEETS, Datasheet
+from ..chips.datasheets import Datasheet, datasheet_of
 from ..chips.grayscale import GrayscaleChips
 from ..chips.logic import with_595
 from ..chips.on_off import OnOffChips
@@ -44,6 +44,7 @@ class Display:
         chips: int = 1,
         rows: Sequence[int] | Described | RowWiring = (),
         address: Sequence[int] = (),
+        scan: int | None = None,
         rows_active_low: bool = False,
         invert: Collection[str] = (),
         row_lag_us: float = 0,
@@ -58,7 +59,7 @@ class Display:
     ) -> None:
         sins = [sin] if isinstance(sin, int) else list(sin)
         inverted = {invert} if isinstance(invert, str) else set(invert)
-        wiring = row_wiring(rows or (), address or ())
+        wiring = row_wiring(rows or (), address or (), scan)
         sheet = _datasheet(part, len(sins), lat, blank, gsclk, wiring)
         for line in inverted:
             _one_of("a line in invert", line, _INVERTIBLE)
@@ -229,9 +230,8 @@ def _datasheet(
     part: Any, lines: int, lat: int | None, blank: int | None, gsclk: int | None, rows: RowWiring
 ) -> Datasheet:
     """The part's, if it can be wired so."""
-    name = getattr(part, "__name__", part)
-    _one_of("part", name, DATASHEETS)
-    sheet, grayscale = DATASHEETS[name], name == "TLC59482"
+    sheet = datasheet_of(part)
+    name, grayscale = sheet.name, sheet.name == "TLC59482"
     if (blank if grayscale else gsclk) is not None:
         raise ValueError(f"the {name} has no {'blank' if grayscale else 'gsclk'} pin")
     if not 1 <= lines <= _MOST_LINES:

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
+from tlc59.chain import Chain
 from tlc59.matrix import Matrix
-from tlc59.protocol.chain import Chain
+from tlc59.matrix.setup import Blueprint
 
+from ..chips.datasheets import datasheet_of
 from ..panel.arrangement import Arrangement
 from ..panel.display import Display
 from ..panel.rows import NoGpio, RowWiring, gpio_number
@@ -34,14 +36,12 @@ def _link_arguments(link: Any, chips: int, others: Sequence[Any]) -> Arguments:
             lines["spare_sclk"] = lines["sclk"]
         lines |= {"sin": (_gpio(link.spi.mosi),), "sclk": _gpio(link.spi.sck)}
     invert = {pin.name.partition("[")[0] for pin in (*link.sins, *pins) if pin.inverted}
-    part = link.part if isinstance(link.part, type) else type(link.part)
-    name = next(kind.__name__ for kind in part.__mro__ if kind.__module__.startswith("tlc59."))
-    return {"part": name, "chips": chips, "invert": invert, **lines}
+    return {"part": datasheet_of(link.part), "chips": chips, "invert": invert, **lines}
 
 
 def _row_arguments(rows: Any) -> Arguments:
-    wiring = RowWiring(rows.kind, rows.count, tuple(map(_gpio, rows.pins)), tuple(rows.channels))
-    return {"rows": wiring, "rows_active_low": bool(rows.off)}
+    wiring = RowWiring.of(rows.described, [_gpio(pin) for pin in rows.pins])
+    return {"rows": wiring, "rows_active_low": rows.active_low}
 
 
 def _jobs(arguments: Arguments) -> dict[int, str]:
@@ -60,12 +60,12 @@ def _replaces(new: Arguments, old: Arguments) -> bool:
     return bool(shared) and not alike
 
 
-def _arrangement(matrix: Any, panel: Any) -> Arrangement:
-    width = matrix.width
+def _arrangement(panel: Any) -> Arrangement:
+    width, height = panel.size
     leds = {
         (pixel % width, pixel // width, color): (row, channel) for pixel, color, row, channel in panel.leds()
     }
-    return Arrangement(width, matrix.height, 3 if matrix.order else 1, lambda *place: leds.get(place))
+    return Arrangement(width, height, 3 if panel.order else 1, lambda *place: leds.get(place))
 
 
 class Autowire:
@@ -114,28 +114,26 @@ class Autowire:
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        connect, start, show = Chain._connect, Matrix._start, Matrix.show
+        use, start, show = Chain._use, Blueprint._start, Matrix.show
 
-        def connect_chain(chain: Any, *pins: Any) -> None:
-            attempt = chain._attempt
+        def wire_chain(chain: Any, bus: Any) -> None:  # by now the pins are known to be free
+            with self._if_on_gpios():
+                arrangement = self._starting or Arrangement.by_chip(len(chain) // 16)
+                sout = [getattr(chain, "_sout", None)]
+                self._wire(_link_arguments(chain._link, chain.chips, sout), arrangement)
+            use(chain, bus)
 
-            def wire_and_attempt(engine: str) -> None:  # by now the pins are known to be free
-                with self._if_on_gpios():
-                    arrangement = self._starting or Arrangement.by_chip(len(chain) // 16)
-                    self._wire(_link_arguments(chain._link, chain.chips, pins), arrangement)
-                attempt(engine)
-
-            with patch.object(chain, "_attempt", wire_and_attempt):
-                connect(chain, *pins)
-
-        def start_matrix(matrix: Any, scan: Any, panel: Any) -> None:
-            arrangement = self._starting = _arrangement(matrix, panel)
+        def wire_matrix(blueprint: Any, scan: Any) -> None:
+            panel = blueprint.panel
+            arrangement = self._starting = _arrangement(panel)
             try:
-                if scan.link:  # or else it makes a chain
+                if blueprint.scanned:  # or else it makes a chain
                     with self._if_on_gpios():
-                        arguments = _link_arguments(scan.link, panel.chips, ()) | _row_arguments(panel.rows)
+                        arguments = _link_arguments(blueprint.link, panel.chips, ()) | _row_arguments(
+                            panel.rows
+                        )
                         self._wire(arguments, arrangement)
-                start(matrix, scan, panel)
+                start(blueprint, scan)
             finally:
                 self._starting = None
             arrangement.full, arrangement.cycle_hz = scan.duty / panel.height, scan.cycle_hz
@@ -146,8 +144,9 @@ class Autowire:
             show(matrix, *frame, **named)
 
         with (
-            patch.object(Chain, "_connect", connect_chain),
-            patch.multiple(Matrix, _start=start_matrix, show=show_slowly),
+            patch.object(Chain, "_use", wire_chain),
+            patch.object(Blueprint, "_start", wire_matrix),
+            patch.object(Matrix, "show", show_slowly),
         ):
             yield
 

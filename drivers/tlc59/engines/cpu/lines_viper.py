@@ -1,0 +1,85 @@
+"""Shifts several SIN lines with two stores a clock, where they share a register and need no pacing."""
+
+from array import array
+
+import micropython
+from micropython import const
+
+from ...port import gpio
+from ...port.runtime import cpu_hz
+from .. import Bus
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from _viper import ptr8, ptr32
+
+    from .. import Link, Stream
+
+# A table has the GPIO bits for each value of a clock's bits, and then these. Pins are as `gpio.describe`.
+_WIDTH = const(256)
+_REST = const(257)
+_SCLK = const(258)
+_LAT = const(261)
+_SIN = const(264)
+
+
+@micropython.viper
+def send(job):
+    stream, size, table, after, argument = job
+    _shift(table, stream, size, after, argument)
+
+
+@micropython.viper
+def _shift(table: ptr32, stream: ptr8, size: int, after, argument):
+    sclk_set, sclk_clear, sclk = ptr32(table[_SCLK]), ptr32(table[_SCLK + 1]), table[_SCLK + 2]
+    sin_set, sin_clear, every = ptr32(table[_SIN]), ptr32(table[_SIN + 1]), table[255]
+    width = table[_WIDTH]
+    lowest = (1 << width) - 1
+    calls = 1 if after else 0
+    at = 0
+    while at < size:
+        under = stream[at + 1] & 15  # only packets of a byte a clock have any
+        end = at + 2 + (((stream[at] << 4 | stream[at + 1] >> 4) + 1) * width >> 3)
+        at += 2
+        while True:
+            while at ^ end:
+                unsent = 8
+                while unsent:
+                    unsent -= width
+                    high = table[stream[at] >> unsent & lowest]
+                    sin_clear[0] = every ^ high
+                    sin_set[0] = high
+                    sclk_set[0] = sclk
+                    sclk_clear[0] = sclk
+                at += 1
+            if not under:
+                break
+            ptr32(table[_LAT])[0] = table[_LAT + 2]
+            end += under
+            under = 0
+        for _ in range(table[_REST]):
+            ptr32(table[_LAT])[0] = table[_LAT + 2]
+        for _ in range(table[_REST]):
+            ptr32(table[_LAT + 1])[0] = table[_LAT + 2]
+        if calls:
+            after(argument)
+
+
+class LinesBus(Bus):
+    def __init__(self, link: "Link") -> None:
+        super().__init__(link)
+        table, pins = array("I", [0]), dict(zip(link.lanes, link.sins))
+        for lane in range(8):
+            _, _, bit = gpio.describe(pins.get(lane))
+            table.extend(array("I", [bits | bit for bits in table]))
+        setup = [link.width, gpio.stores(link.latch_ns)] + gpio.describe(link.sclk) + gpio.describe(link.lat)
+        table.extend(array("I", setup + gpio.describe(link.sins[0])))
+        self._table = table
+        self.send = send  # type: ignore[method-assign]  # no Python frame in between
+
+    def packet_us(self, clocks: int) -> float:
+        return (1000 + 90 * clocks) * 1e6 / cpu_hz()
+
+    def prepare(self, stream: "Stream", after: object = None, argument: object = None) -> object:
+        """As in bus_viper.py."""
+        return stream, len(stream), self._table, after, argument

@@ -1,0 +1,270 @@
+"""Scans that the CPU runs, a whole frame at a time, so that between frames the panel is dark."""
+
+import time
+
+from ...port.runtime import const, cpu_hz, load
+from ...port.timer import microseconds, take
+from ...port.validate import flag
+from ...scan import Scan
+from ...scan.plan import Pace
+from .. import packets
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ...port.lease import Lease
+    from ...scan import Control, Fit
+    from ...scan.setup import Request
+    from .. import Bus
+
+TICK_US = const(4900)  # 204 Hz
+_PATIENCE_US = const(200_000)  # for another thread that was scanning
+
+threads = load("_thread")
+
+
+class Scanner:
+    """Plays one of two frames, for whoever asks first: the program, a timer or another thread.
+
+    It has few attributes, as a board can take 40 us to find one among many.
+    """
+
+    def __init__(self, lease: "Lease", play: "Callable[[int], None]", go_dark: "Callable[[], None]") -> None:
+        self._lease, self.play, self._go_dark = lease, play, go_dark
+        self._lock = threads and threads.allocate_lock()
+        self._front = 0
+        self.scanning = self.scanned = self._waiting = False
+
+    def once(self) -> None:
+        """One frame, unless a callback or another thread is in the middle of one."""
+        if self.scanning or (self._lock and not self._lock.acquire(0)):
+            return
+        whole = False
+        try:  # with an `except` or one more variable, this call's frame would come from the heap
+            self.scanning = True
+            if self._waiting:
+                self._front, self._waiting = 1 - self._front, False
+            if self._lease.open:
+                self.play(self._front)
+            self.scanned, whole = not self._waiting, True
+        finally:
+            if self._lock:
+                self._lock.release()
+            self.scanning = False
+            if not whole:
+                self._go_dark()
+
+    def back(self) -> int:
+        """The frame to paint. It is not played before `swap`."""
+        self._waiting = False
+        return 1 - self._front
+
+    def swap(self) -> None:
+        if self.scanning:  # the next show() must not paint over the frame that is being sent
+            self._waiting = True
+        else:
+            self._front = 1 - self._front
+        self.scanned = False
+
+
+def _duration(action: "Callable[[], object]") -> int:
+    """In microseconds. The first call is slower than those that follow."""
+    shortest = 1 << 29
+    for _ in range(2):
+        began = microseconds()
+        action()
+        shortest = min(shortest, microseconds(began))
+    return shortest
+
+
+class CpuScan(Scan):
+    if TYPE_CHECKING:
+        _frames: list[bytearray]  # two
+        _cpu_load: float  # the share of the CPU's time that it may take
+
+        def _prepare(self, request: Request) -> Fit:
+            """Choose the depth, and make the frames."""
+
+        def _start_bus(self) -> None: ...
+        def _frame(self, index: int) -> None: ...
+        def _go_dark(self) -> None: ...
+        def _retune(self, busy_us: int) -> int:
+            """Now that a frame's time is measured and not guessed. Gives the time that it will take."""
+
+        def _finish(self, index: int, unit: int) -> int:
+            """Give a painted frame its unit. Returns the microseconds that dimming saves."""
+
+    def __init__(self, request: "Request", bus: "Bus") -> None:
+        self._bus, self._link, self.lease = bus, bus.link, bus.link.lease
+        self._route = request.route()
+        self._scanner = Scanner(self.lease, self._frame, self._go_dark)
+        self._scan = self._scanner.once
+        self._saved_us, self._thread, self._thread_at = 0, None, 0
+        background = request.arguments["background"]
+        # A timer could start a frame in the middle of someone else's transfer on a shared SPI bus.
+        wanted = bus.link.spi is None if background is None else flag("background", background)
+        self._timer = take(self.lease, request.arguments["timer"], self._scan) if wanted else None
+        if background and not self._timer:
+            raise ValueError("background=True needs machine.Timer or PIO; call refresh() from your loop")
+        super().__init__(request, self._prepare(request))
+
+    def _period(self, busy_us: float) -> float:
+        """The microseconds from one frame to the next."""
+        return max(TICK_US, busy_us / self._cpu_load)
+
+    def measured_rate(self) -> "float | None":
+        frames = self._timer and self._timer.rate()
+        return frames * self._turns_in_a_frame if frames else self.rate
+
+    def start(self) -> None:
+        self.lease.undo.append(self._link.park)
+        self._start_bus()
+        self.lease.undo.append(self._stop)
+        busy_us = self._retune(_duration(self._scan) - _duration(bool))  # of a dark frame
+        self._period_us = int(self._period(busy_us))
+        self._idle_us = self._period_us - busy_us
+        self._turns_in_a_frame = (self.rate or 0) * self._period(busy_us) / 1e6
+
+    def _stop(self) -> None:
+        try:
+            if self._timer:
+                self._timer.stop()
+            began = microseconds()
+            # Another thread may be in a frame. So may this one, under a callback, and that cannot end.
+            while self._scanner.scanning and microseconds(began) < _PATIENCE_US:
+                self._sleep_us(100)
+        finally:
+            self._go_dark()
+
+    def _report(self) -> None:
+        if self._timer:
+            self._timer.report()
+
+    def back(self) -> bytearray:
+        self._report()
+        return self._frames[self._scanner.back()]
+
+    def show(self, frame: bytearray, unit: int) -> None:
+        self._saved_us = self._finish(self._scanner.back(), unit)
+        self._scanner.swap()
+        if self._timer and not self._timer.running:
+            self._timer.start(self._period_us)
+
+    def swapped(self) -> bool:
+        self._report()
+        ticking = self._timer and self._timer.running
+        if not (ticking or self._scanner.scanned or self._another_thread_scans()):
+            self._scan()
+        return self._scanner.scanned
+
+    def _another_thread_scans(self) -> bool:
+        if threads and not self._thread_at:  # once, for a thread that has only just been started
+            self._thread_at = 1
+            time.sleep(0.002)
+        thread = self._thread
+        return bool(thread and thread != threads.get_ident() and microseconds(self._thread_at) < _PATIENCE_US)
+
+    def _scan_for_the_program(self) -> None:
+        if threads:
+            self._thread, self._thread_at = threads.get_ident(), microseconds()
+        self._scan()
+
+    def refresh(self, seconds: float) -> None:
+        if not seconds:
+            self._pause(0)
+        left = int(seconds * 1_000_000) if seconds else 0
+        while left > 0:
+            began = microseconds()
+            self._pause(min(left, 50_000))
+            left -= microseconds(began)
+
+    def _pause(self, us: int) -> None:
+        self._report()
+        if not self._timer:
+            self._scan_for_the_program()
+            self._sleep_us(self._idle_us + self._saved_us)
+        elif us:
+            time.sleep(max(us, 1000) / 1e6)  # sleep_us() would hold the timer off on some ports
+
+    def step(self) -> float:
+        self._report()
+        if self._timer:
+            return super().step()
+        self._scan_for_the_program()
+        return (self._idle_us + self._saved_us) // 1000 / 1000  # asyncio counts whole milliseconds
+
+
+class CpuBursts(CpuScan):
+    """Sends a row, and then gives it its counted burst."""
+
+    control: "Control"
+
+    def _prepare(self, request: "Request") -> "Fit":
+        bus, link = self._bus, self._link
+        bursts = link.part.bursts(request, link, bus.grain)
+        self.control, self._dark_stream, self._clock = bursts.control, bursts.dark, bursts.counted_clock()
+        self._cpu_load = 0.9 if self._timer else 1
+        self._gap_us = 1 + int(request.gap_us)
+        sending_us = sum(bus.packet_us(it.clocks) for it in packets(bursts.data + bursts.latch, link.width))
+        dark_us = sending_us + self._gap_us + 1.5e10 / cpu_hz()  # and Python's own time for a row
+
+        def pace(clocks: int, sweeps: int) -> Pace:
+            return self._pace(sweeps * request.height * (clocks * self._clock.clock_us + dark_us), sweeps)
+
+        plan = self._plan = bursts.plan(pace)
+        self._frames = [plan.frame, bytearray(plan.frame)]
+        return plan.fit
+
+    def _pace(self, busy_us: float, sweeps: int) -> Pace:
+        period_us = self._period(busy_us)
+        longest_us = (
+            period_us - busy_us + busy_us / sweeps
+        )  # from a row's last burst to its next frame's first
+        return Pace(1e6 / self._clock.clock_us, 1e6 / longest_us, 1e6 / period_us)
+
+    def _start_bus(self) -> None:
+        bus = self._bus
+        self.rows.release()
+        bus.start()
+        self._clock.start(self.lease)
+        self._dark = bus.prepare(self._dark_stream)
+        self._go_dark()
+        self._clocks = self._plan.clocks
+        self._jobs = [self._sweeps_of(memoryview(frame)) for frame in self._frames]
+
+    def _sweeps_of(self, frame: memoryview) -> "list[list[object]]":
+        stored = [[self._bus.prepare(frame[it.start : it.stop]) for it in rows] for rows in self._plan.sweeps]
+        return [stored[index] for index in self._plan.order]
+
+    def _retune(self, busy_us: int) -> int:
+        guessed, pace = self._plan.fit, self._pace(busy_us, len(self._plan.order))
+        self.rate = pace.rate
+        self.duty = min(1, guessed.duty * pace.cycle_hz / guessed.cycle_hz)
+        self.least_duty = self.duty * guessed.least_duty / guessed.duty
+        del self._plan  # so that the module which made it can leave RAM
+        return busy_us
+
+    def _go_dark(self) -> None:
+        try:
+            self.rows.switch_off()
+        finally:
+            self._bus.send(self._dark)
+        self.rows.park()
+
+    def _frame(self, index: int) -> None:
+        for jobs in self._jobs[index]:
+            self._sweep(jobs)
+
+    def _sweep(self, jobs: "list[object]") -> None:
+        rows = self.rows
+        for row in range(len(jobs)):
+            rows.play(self._route[row])
+            self._sleep_us(self._gap_us)
+            self._bus.send(jobs[row])
+            self._clock.pulse(self._clocks)
+        rows.play(self._route[-1])
+
+    def _finish(self, index: int, unit: int) -> int:
+        self.control.stamp(self._frames[index], unit)
+        return 0

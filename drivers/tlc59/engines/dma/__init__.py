@@ -1,0 +1,123 @@
+"""The ESP32 family's scan: an LCD bus puts samples from memory on up to 16 pins, with no CPU.
+
+Addresses and bits are from ESP-IDF's headers for each chip. A sample lasts `divider * prescale` cycles
+of 160 MHz, or twice that, which depends on the chip and the width: the self-test measures it.
+"""
+
+from ...port.runtime import const, load, mcu
+from ...port.validate import Unavailable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ...port.pins import Pin
+
+LINES = const(16)
+_PLAIN_GPIO = const(256)  # in place of a signal
+_INVERT = const(512)
+
+
+class Parallel:
+    """Constructing one changes no register."""
+
+    swap = 0  # XOR it with a sample's place in time, in bytes, to get its place in memory
+
+    if TYPE_CHECKING:
+        name: str
+        ram: tuple[int, int]  # what its DMA can read
+        _signal: int  # that of a sample's bit 0
+        _out_sel: int  # the address of GPIO 0's choice of signal
+        _clocks: int  # the address of the peripherals' clock bits
+        _resets: int
+        _bit: int  # ours, in those two
+        _eof: int  # the address of the register that names the last marked descriptor played
+
+        def _running(self) -> bool: ...
+        def start(self, descriptor: int, divider: int, prescale: int) -> None: ...
+        def _stop(self) -> None: ...  # allocates nothing
+
+    def __init__(self, pins: "Sequence[Pin]") -> None:
+        """Bit n of a sample is for `pins[n]`."""
+        self.size = 1 if len(pins) <= 8 else 2  # of a sample, in bytes
+        self._mem: Any = load("machine").mem32
+        self.pins = pins
+        self._on = False
+        # Made now, as some are big ints and nothing can be allocated in a soft reset.
+        self._choices = [self._out_sel + 4 * (pin.number or 0) for pin in pins]
+
+    def busy(self) -> bool:
+        return bool(self._read(self._clocks) & self._bit) and self._running()
+
+    def reached(self) -> int:
+        """The last marked descriptor that has played. Allocates nothing."""
+        return int(self._mem[self._eof])
+
+    def connect(self, line: int, bit: int, flipped: int = 0) -> None:
+        """Give an output pin a bit of the samples. The pin's own inverter is allowed for."""
+        self._mem[self._choices[line]] = self._signal + bit | _INVERT * (self.pins[line].inverted ^ flipped)
+
+    def disconnect(self, line: int) -> None:
+        """The pin returns to the level last written to it."""
+        self._mem[self._choices[line]] = _PLAIN_GPIO
+
+    def release(self) -> None:
+        """Stop, and give every pin back. Allocates nothing."""
+        if self._on:
+            self._stop()
+            for choice in self._choices:
+                self._mem[choice] = _PLAIN_GPIO
+            self._on = False
+
+    def _read(self, address: int) -> int:
+        # The first ESP32 can misread its system registers while the other core is on the bus.
+        word = self._mem[address]
+        while word != self._mem[address]:
+            word = self._mem[address]
+        return int(word)
+
+    def _change(self, address: int, clear: int, bits: int) -> None:
+        self._mem[address] = self._read(address) & ~clear | bits
+
+    def _pulse(self, address: int, bits: int) -> None:
+        self._change(address, 0, bits)
+        self._change(address, bits, 0)
+
+    def _power_up(self) -> None:
+        self._change(self._clocks, 0, self._bit)
+        self._pulse(self._resets, self._bit)
+        self._on = True
+
+    def power_down(self) -> None:
+        """Leave it as ESP-IDF's drivers expect to find it."""
+        self._pulse(self._resets, self._bit)
+        self._change(self._clocks, self._bit, 0)
+
+
+def require_chip() -> None:
+    if mcu() not in ("ESP32", "ESP32S2", "ESP32S3") or not load("machine"):
+        raise Unavailable("needs MicroPython on an ESP32, ESP32-S2 or ESP32-S3")
+
+
+def find(pins: "Sequence[Pin]") -> Parallel:
+    """This chip's bus, if it is free and can reach these pins."""
+    chip = mcu()
+    if len(pins) > LINES:
+        raise Unavailable(
+            "drives %d pins at most, not %d; select the rows by address= or ShiftRows" % (LINES, len(pins))
+        )
+    for pin in pins:
+        if pin.number is None:
+            raise Unavailable("%s is not a GPIO number or machine.Pin" % pin.name)
+    if chip == "ESP32S3":
+        from .lcd_cam import LcdCam
+
+        bus: Parallel = LcdCam(pins)
+    else:
+        from .i2s import Esp32I2s, S2I2s
+
+        bus = (Esp32I2s if chip == "ESP32" else S2I2s)(pins)
+    if bus.busy():
+        raise Unavailable("%s is in use; deinit() what has it, or reset the board" % bus.name)
+    return bus

@@ -1,0 +1,114 @@
+"""The DMA scan proves itself on this very board, before it lights anything.
+
+It plays a known pattern slowly and reads the pins back. Only SCLK and the first SIN move, which takes each
+bit of the samples in turn: LAT, BLANK and the rows rest, so the LEDs stay dark whatever comes out.
+"""
+
+import time
+
+from ...port.runtime import const
+from ...port.validate import Unavailable
+from .ring import Ring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+    from . import Parallel
+
+_DIVIDER = const(250)
+_PRESCALE = const(60)
+_SAMPLE_NS = const(93_750)  # that those give, or twice that
+_LAP = const(16)  # samples: a byte's eight clocks
+_PATIENCE = const(400)  # samples, which is more than a FIFO holds
+_SILENCE_MS = const(150)
+
+
+def _byte(frame: int, line: int) -> int:
+    """No two are rotations of each other, and the first changes if its clocks are reordered."""
+    return (2 * line + 23) % 32 ^ 255 * frame
+
+
+class _Watcher:
+    def __init__(self, bus: "Parallel", sclk: int) -> None:
+        self._name, self._sin, self._sclk = bus.name, bus.pins[0], bus.pins[sclk]
+        self._clock, self._moved = 0, False
+
+    def fail(self, reason: str) -> Unavailable:
+        return Unavailable("%s failed its self-test: %s" % (self._name, reason))
+
+    def _edge(self) -> None:
+        began, read = time.ticks_ms(), self._sclk.read
+        while read() == self._clock:
+            if time.ticks_diff(time.ticks_ms(), began) > _SILENCE_MS:
+                if self._moved:
+                    raise self.fail("the pattern stopped, and did not loop")
+                raise self.fail("SCLK on GPIO %s never moved" % self._sclk.number)
+            time.sleep_us(20)
+        self._clock, self._moved = 1 - self._clock, True
+
+    def see(self, byte: int, line: int) -> int:
+        """Wait for the end of a lap that carries this byte. Gives the samples that this took."""
+        wanted, seen, read = 0, 0, self._sin.read
+        for bit in range(8):
+            wanted |= (byte >> bit & 1) * 3 << 2 * bit
+        for count in range(1, _PATIENCE):
+            self._edge()
+            seen = seen << 1 & 0xFFFF | read()
+            if seen == wanted and self._clock and count >= _LAP:
+                return count
+        same_bits = bin(seen).count("1") == bin(wanted).count("1")
+        reason = (
+            "the samples came in the wrong order" if same_bits else "the samples were not those in memory"
+        )
+        raise self.fail(
+            "%s: bit %d read %04X on GPIO %s, not %04X" % (reason, line, seen, self._sin.number, wanted)
+        )
+
+    def cycles(self) -> int:
+        """How many cycles of the divided clock a sample takes."""
+        shortest = 1 << 29
+        for _ in range(3):  # an interrupt can only make a lap seem longer, or far shorter
+            self.see(_byte(0, 0), 0)
+            began = time.ticks_us()
+            count = self.see(_byte(0, 0), 0)
+            shortest = min(shortest, 1000 * time.ticks_diff(time.ticks_us(), began) // count)
+        for cycles in (1, 2):
+            if 0.75 < shortest / (cycles * _SAMPLE_NS) < 1.25:
+                return cycles
+        raise self.fail("a sample took %d us, not 94 or 188" % (shortest // 1000))
+
+
+def self_test(bus: "Parallel", sclk: int, kernels: "Any", setup: "array[int]") -> int:
+    """Raises Unavailable, with the reason. `sclk` is that pin's line. Gives `_Watcher.cycles`."""
+    lines = [line for line in range(len(bus.pins)) if line != sclk]
+    frames = []
+    for frame in (0, 1):
+        samples = bytearray(_LAP * bus.size)
+        kernels.mark(samples, setup, 1, _LAP, 2, 1 << sclk)
+        for clock in range(8):
+            bits = sum((_byte(frame, line) >> 7 - clock & 1) << line for line in lines)
+            kernels.mark(samples, setup, 2 * clock, 2 * clock + 2, 1, bits)
+        frames.append([samples[: len(samples) // 2], samples[len(samples) // 2 :]])
+    ring, watcher = Ring(bus, frames, 2 * _SAMPLE_NS), _Watcher(bus, sclk)
+    try:
+        if not ring.start(_DIVIDER, _PRESCALE):
+            raise watcher.fail("its DMA read no descriptor")
+        bus.connect(0, 0)
+        bus.connect(sclk, sclk)
+        ring.play(0)
+        cycles = watcher.cycles()
+        ring.play(1)
+        watcher.see(_byte(1, 0), 0)
+        if not ring.begun():
+            raise watcher.fail("its DMA does not tell which frame it plays")
+        for line in lines[1:]:
+            bus.connect(0, line)
+            watcher.see(_byte(1, line), line)
+        return cycles
+    finally:
+        try:
+            ring.rest()
+        finally:
+            bus.release()

@@ -1,0 +1,66 @@
+"""The RP2040's and RP2350's engine: state machines, fed by DMA.
+
+setup.py has the programs, and scan/ the scans. MicroPython runs them through on_rp2/, and CircuitPython
+through on_rp2pio.py. Each of those two *back ends* has what the protocols here describe.
+"""
+
+from .. import Bus
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any, Protocol
+
+    from _typeshed import ReadableBuffer
+
+    from .. import Link, Stream
+
+    class Loop(Protocol):
+        """Feeds a state machine one of its frames, again and again."""
+
+        def start(self) -> None: ...
+        def back(self) -> Any:
+            """A frame that is neither playing nor next."""
+
+        def play(self) -> None:
+            """The frame that `back` gave last; of a single frame, what it holds now."""
+
+        def swapped(self) -> bool: ...
+
+    class Machine(Protocol):
+        def job(self, stream: Stream) -> object: ...
+        def sender(self) -> Callable[[Any], None]:
+            """A function that sends a job, and returns when it is on the wire."""
+
+        def loop(self, frames: Sequence[ReadableBuffer], pieces: Sequence[range]) -> Loop:
+            """Each frame is played as these pieces of it, in turn."""
+
+        def run(self, instructions: Sequence[int]) -> None:
+            """Execute these while the program is paused."""
+
+        def stop(self) -> None: ...
+
+    class Team(Protocol):
+        """A state machine for each program, all in one block. Constructing it moves no pin."""
+
+        @property
+        def machines(self) -> Sequence[Machine]: ...
+        def start(self) -> None: ...
+
+
+class PioBus(Bus):
+    def __init__(self, link: "Link", team: "Team", tick: "Sequence[int]") -> None:
+        self._team: Team | None = team
+        self._machine, self._tick = team.machines[0], tick
+        self.send = self._machine.sender()  # type: ignore[method-assign, assignment]  # no Python frame between
+
+    def start(self) -> None:
+        assert self._team
+        self._team.start()
+        self._team = None  # so that its module can leave RAM
+
+    def prepare(self, stream: "Stream") -> object:
+        return self._machine.job(stream)
+
+    def tick(self) -> None:
+        self._machine.run(self._tick)

@@ -1,0 +1,69 @@
+"""Feeds a state machine for ever. A control channel hands the feeder a list of pieces to send.
+
+A piece that plays several times is named several times, and not copied.
+"""
+
+from array import array
+
+from uctypes import addressof
+
+from ....port.runtime import const
+from . import control
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from _typeshed import ReadableBuffer
+
+    from . import Machine
+
+_READ_ADDRESS = const(0)
+
+
+class Loop:
+    """Takes up to three frames: one playing, one next, and one to draw in."""
+
+    def __init__(
+        self, machine: "Machine", frames: "Sequence[ReadableBuffer]", pieces: "Sequence[range]"
+    ) -> None:
+        feeder, leader = machine.channels
+        self._machine, self._frames = machine, frames  # the DMA keeps no reference to them
+        self._count = len(frames)
+        self._next = array("I", (0,))
+        self._registers: Any = self._next  # until it starts, the first frame counts as playing
+        # A control block is a channel's first four registers: from, to, count, and CTRL, which starts it.
+        fifo, feed, item = machine.fifo, machine.feeding(), machine.word_bits // 8
+        jump = addressof(self._next), machine.address_of(leader), 1, control(feeder, leader, inc_write=False)
+        self._blocks = blocks = array("I")
+        for frame in frames:
+            for piece in pieces:
+                blocks.extend(array("I", (addressof(frame) + piece.start, fifo, len(piece) // item, feed)))
+            blocks.extend(array("I", jump + (0,)))  # the spare word keeps the next list's address distinct
+        self._size = 4 * len(blocks) // len(frames)
+        self._first = self._back = self._next[0] = addressof(blocks)
+
+    def start(self) -> None:
+        feeder, leader = self._machine.channels
+        leader.config(
+            read=self._blocks,
+            write=self._machine.address_of(feeder),
+            count=4,
+            ctrl=control(leader, leader, ring_size=4, ring_sel=True),
+            trigger=True,
+        )
+        self._registers = leader.registers
+
+    def back(self) -> "Any":
+        first, size = self._first, self._size
+        playing, coming = (self._registers[_READ_ADDRESS] - first) // size, (self._next[0] - first) // size
+        index = (playing + 1) % self._count if playing == coming else 3 - playing - coming
+        self._back = first + index * size
+        return self._frames[index]
+
+    def play(self) -> None:
+        self._next[0] = self._back
+
+    def swapped(self) -> bool:
+        return bool(0 <= self._registers[_READ_ADDRESS] - self._next[0] < self._size)

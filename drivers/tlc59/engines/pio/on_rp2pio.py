@@ -1,0 +1,185 @@
+"""State machines through CircuitPython's rp2pio, which picks them and their DMA channels itself."""
+
+import sys
+from array import array
+
+import rp2pio
+
+from ...port.runtime import cpu_hz, holders
+from ...port.validate import Unavailable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from _typeshed import ReadableBuffer
+
+    from ...port.pins import Pin
+    from .. import Link, Stream
+    from .setup import Program
+
+
+class Team:
+    def __init__(self, link: "Link", programs: "list[Program]") -> None:
+        if link.state_machines is not None or link.dma_channels is not None:
+            raise ValueError("CircuitPython picks its own: leave out state_machines= and dma_channels=")
+        version = sys.implementation.version[:2]
+        if len(programs) > 1 and version < (9, 2):  # a stale interrupt could restart a looping write
+            raise Unavailable("a scan needs CircuitPython 9.2 or later, not %d.%d" % version)
+        self._link = link
+        self.machines = [Machine(program) for program in programs]
+
+    def start(self) -> None:
+        """The programs then wait for their first data."""
+        # The first one sets the block's GPIO base, on an RP2350.
+        team = sorted(self.machines, key=lambda machine: -max([pin.number for pin in machine.pins]))
+        pins = [pin for machine in team for pin in machine.pins]
+        for pin in pins:
+            pin.release()
+        for machine in team:
+            self._link.lease.undo.append(machine.stop)
+        _place(team, pins, self._link.lat)
+        for machine in team:
+            for pin in machine.pins:
+                holders[pin.key] = machine
+
+
+def _place(team: "list[Machine]", pins: "list[Any]", lat: "Pin | None") -> None:
+    """Get them all into one PIO block.
+
+    rp2pio cannot be told a block, but it refuses a pin that another block has. So each names LAT, and
+    while that is refused, idle machines fill up the block that it tries first.
+    """
+    fillers: list[Any] = []
+    idle = array("H", [0x80A0] * min([len(machine.words) for machine in team]))  # pull block
+    try:
+        for machine in team[1:]:  # alone first, as one that may share LAT may take anyone's pins
+            machine.load(pins, lat, True)
+            machine.stop()
+        while True:
+            try:
+                for machine in team:
+                    machine.load(pins, lat, machine is team[0])
+                return
+            except RuntimeError:
+                for machine in team:
+                    machine.stop()
+                fillers.append(rp2pio.StateMachine(idle, 0))
+    except RuntimeError:
+        raise Unavailable("no PIO block has room and %d free state machines" % len(team))
+    except ValueError as error:
+        raise Unavailable("%s; rp2pio needs its own pins, and all between the row pins" % error)
+    finally:
+        for filler in fillers:
+            filler.deinit()
+
+
+class Machine:
+    def __init__(self, program: "Program") -> None:
+        self.program = program
+        self.words = array("H", program.words)  # before 10.3, rp2pio knows a loaded program by its address
+        self.pins: list[Any] = program.pins
+        self.sm: Any = None
+
+    def load(self, pins: "list[Any]", lat: "Pin | None", alone: bool) -> None:
+        program, side = self.program, self.program.side
+        first = program.out[0].number if program.out else 0
+        # The last machine to name a pin sets it up, or from 10.3 the first, so all must agree.
+        # Of the pins in OUT's range, those that are not the team's stay inputs.
+        outputs = levels = 0
+        for pin in pins:
+            if 0 <= pin.number - first < program.out_count:
+                outputs |= 1 << pin.number - first
+                levels |= pin.inverted << pin.number - first
+        self.sm = rp2pio.StateMachine(
+            self.words,
+            cpu_hz() // program.divider,
+            init=array("H", program.prelude),
+            first_sideset_pin=side.source if side else None,
+            initial_sideset_pin_state=program.side_level ^ side.inverted if side else 0,
+            first_out_pin=program.out[0].source if program.out else None,
+            out_pin_count=program.out_count or 1,
+            initial_out_pin_state=levels,
+            initial_out_pin_direction=outputs,
+            first_set_pin=lat.source if lat else None,
+            initial_set_pin_state=lat.inverted if lat else 0,
+            exclusive_pin_use=alone,
+            auto_pull=True,
+            pull_threshold=program.word_bits,
+            out_shift_right=False,
+            in_shift_right=False,
+        )
+
+    def job(self, stream: "Stream") -> object:
+        """The stream as rp2pio wants it: the item size sets the width of each transfer."""
+        return memoryview(stream).cast("B").cast("H" if self.program.word_bits == 16 else "I")
+
+    def run(self, instructions: "Sequence[int]") -> None:
+        try:
+            self.sm.stop()
+            self.sm.run(array("H", instructions))
+            self.sm.restart()
+        except BaseException:
+            self.sm.restart()  # again if that is what failed
+            raise
+
+    def sender(self) -> "Callable[[Any], None]":
+        return lambda job: self.sm.write(job, swap=True)
+
+    def loop(self, frames: "Sequence[ReadableBuffer]", pieces: "Sequence[range]") -> "Loop":
+        return Loop(self, frames[0], pieces)
+
+    def stop(self) -> None:
+        sm, self.sm = self.sm, None  # a second deinit() would write outside rp2pio's tables
+        if sm:
+            sm.deinit()
+
+    deinit = stop  # as the holder of its pins
+
+
+class _Slicer:
+    def __getitem__(self, key: slice) -> slice:
+        return key
+
+
+_WHOLE = _Slicer()[:]  # writing `[:]` allocates, and slice() cannot be called here
+
+
+class Loop:
+    """A background write loops one buffer and no list, so the pieces are copied end to end."""
+
+    def __init__(self, machine: Machine, frame: "ReadableBuffer", pieces: "Sequence[range]") -> None:
+        self._machine, self._swap, self._latest = machine, machine.program.word_bits == 16, 0
+        self._frame = frame
+        source = memoryview(frame).cast("B")
+        self._buffers, self._copies = [], []
+        for _ in range(2):
+            buffer, at, copies = memoryview(bytearray(sum(map(len, pieces)))), 0, []
+            for piece in pieces:
+                copies.append((buffer[at : at + len(piece)], source[piece.start : piece.stop]))
+                at += len(piece)
+            self._buffers.append(machine.job(buffer))
+            self._copies.append(copies)
+
+    def start(self) -> None:
+        self._sm = self._machine.sm
+        try:
+            self.play()
+        except OSError:
+            raise Unavailable("no free DMA channel")
+
+    def back(self) -> "Any":
+        return self._frame
+
+    def play(self) -> None:
+        while self._sm.pending:  # until then the other buffer still plays
+            pass
+        back = 1 - self._latest
+        for target, source in self._copies[back]:
+            target[_WHOLE] = source
+        self._sm.background_write(loop=self._buffers[back], swap=self._swap)
+        self._latest = back
+
+    def swapped(self) -> bool:
+        return not self._sm.pending

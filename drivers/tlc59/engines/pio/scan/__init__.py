@@ -1,0 +1,145 @@
+"""Scans that need no CPU. One state machine shifts, and the other selects rows and times the light."""
+
+import sys
+
+from ....port.reset_guard import guard
+from ....port.runtime import ViperImport, const, cpu_hz, load
+from ....port.validate import Unavailable
+from ...unattended import Unattended
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Sequence
+
+    from ....scan import Control, Fit
+    from ....scan.setup import Request
+    from ... import Link
+    from .. import Team
+
+_LARGE_BYTES = const(8192)
+
+
+class Script:
+    """What the two machines read. Each buffer is played as its pieces, in turn.
+
+    The shifter never runs for more than `longest_shift` system cycles without a pause.
+    """
+
+    def __init__(
+        self,
+        *,
+        times: "array[int]",
+        time_pieces: "Sequence[range]",
+        frame: bytearray,
+        frame_pieces: "Sequence[range]",
+        longest_shift: int,
+    ) -> None:
+        self.times, self.time_pieces = times, time_pieces
+        self.frame, self.frame_pieces, self.longest_shift = frame, frame_pieces, longest_shift
+
+
+class PioScan(Unattended):
+    def __init__(
+        self,
+        request: "Request",
+        link: "Link",
+        fit: "Fit",
+        dark: "bytearray | None",
+        team: "Team",
+        script: Script,
+    ) -> None:
+        super().__init__(request, link, fit, dark)
+        self._team: Team | None = team
+        self._timer, self._shifter = team.machines
+        self._shift_us = 1 + script.longest_shift // (cpu_hz() // 1_000_000)
+        self._times = script.times
+        self._time_loop = self._timer.loop([script.times], script.time_pieces)
+        # A third frame saves show() from waiting, but a large picture takes longer to draw than that wait.
+        # rp2pio plays a copy, so there one is enough.
+        count = 1 if not load("rp2") else 2 if len(script.frame) > _LARGE_BYTES else 3
+        frames = [script.frame] + [bytearray(script.frame) for _ in range(count - 1)]
+        self._loop = self._shifter.loop(frames, script.frame_pieces)
+        # Bound here, as a board takes 30 us to find a method.
+        self._play = self._loop.play
+        if count != 2:
+            self.back = self._loop.back  # type: ignore[method-assign]
+
+    def start(self) -> None:
+        assert self._team
+        self.lease.undo.append(self._halt)
+        self._go_dark()
+        self._team.start()
+        self._team = None  # so that its module can leave RAM
+        self.lease.undo.append(self._halt)  # before the machines' own undoing, which would freeze the pins
+        guard(self.lease, self._halt)
+        self._time_loop.start()
+        self._loop.start()
+
+    def _halt(self) -> None:
+        """Allocates nothing on MicroPython, for the sake of a soft reset."""
+        try:
+            self._timer.stop()
+            self._link.close_gate()
+            self.rows.switch_off()
+            self._sleep_us(self._shift_us)  # the shifter runs on to its next pause: half a command is another
+        finally:
+            self._shifter.stop()
+            self._go_dark()
+
+    def back(self) -> bytearray:
+        self.wait()  # of two frames, one is free only once they have swapped
+        return self._loop.back()  # type: ignore[no-any-return]
+
+    def swapped(self) -> bool:
+        return self._loop.swapped()
+
+
+class PioBursts(PioScan):
+    """Each row gets a counted burst while the next is shifted."""
+
+    control: "Control"
+
+    def show(self, frame: bytearray, unit: int) -> None:
+        self.control.stamp(frame, unit)
+        self._play()
+
+
+class PioPlanes(PioScan):
+    """Each bit plane shines for its weight while the next is shifted."""
+
+    if TYPE_CHECKING:
+        pulses: array[int]  # for `retime`
+        unit: int
+
+    def _set_unit(self, unit: int) -> None:
+        """What a slot loses in light it gains in dark, so the refresh rate stays."""
+        self.unit = 0  # in case this is interrupted
+        _retime(self._times, self.pulses, unit, self.max_unit - unit)  # type: ignore[arg-type]
+        self._time_loop.play()
+        self.unit = unit
+
+    def show(self, frame: bytearray, unit: int) -> None:
+        # Neither frame may shine with the other's larger unit: it would flash, and could break the budget.
+        if unit < self.unit:
+            self._set_unit(unit)
+        self._play()
+        if unit > self.unit:
+            self.wait()
+            self._set_unit(unit)
+
+
+def retime(times: "array[int]", pulses: "array[int]", unit: int, spare: int) -> None:
+    """Set each slot's lit and dark counts. A pulse is their place in `times`, a weight and a gap."""
+    for at in range(0, len(pulses), 3):
+        times[pulses[at]] = pulses[at + 1] * unit - 1
+        times[pulses[at] + 1] = pulses[at + 1] * spare + pulses[at + 2]
+
+
+try:
+    if sys.implementation.name != "micropython":
+        raise Unavailable
+    with ViperImport():
+        from ..on_rp2.viper import retime as _retime
+except Unavailable:
+    _retime = retime  # type: ignore[assignment]

@@ -1,0 +1,49 @@
+"""`matrix.chip_brightness`, and weighing a picture whose chips have different currents."""
+
+from ..port.runtime import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ..scan import Control
+    from .tone import Tone
+
+_FINE = const(16)  # steps of current, from which rounding changes a chip's share by a 32nd at most
+
+
+class _Scales:
+    """Weighs the chips of each brightness apart."""
+
+    def __init__(self, tone: "Tone", control: "Control") -> None:
+        self._weigh, self._full = tone.painter.weigh, tone.scan.max_unit
+        places: dict[int, list[int]] = {}
+        for chip, level in enumerate(control.chip_brightness):
+            channels = range(16 * chip, 16 * chip + 16)
+            places.setdefault(level, []).extend(control.format.place(channel) for channel in channels)
+        self._levels = list(places)
+        self._masks = [tone.painter.masks_for(places[level]) for level in self._levels]
+
+    def weigh(self, frame: bytearray) -> int:
+        total = 0
+        for index in range(len(self._levels)):
+            level, light = self._levels[index], self._weigh(frame, self._masks[index])
+            light = light // self._full * level + light % self._full * level // self._full  # a small int
+            total += light if level == self._full else light + (light >> 5)  # in case it is rounded up
+        return total
+
+
+def set_chip_brightness(tone: "Tone", canvas: bytearray, levels: "Iterable[int]") -> None:
+    scan, control = tone.scan, tone.scan.control
+    scan.lease.check()
+    if not control:
+        raise ValueError("chip_brightness needs a part that sets its own current, such as a TLC59482")
+    scan.set_chip_brightness(levels)
+    dimmed = [level for level in control.chip_brightness if level < scan.max_unit]
+    tone.weigh = _Scales(tone, control).weigh if dimmed else tone.painter.weigh
+    # Dimming by current must stop before the chips' shares, and so the white point, get coarse.
+    weakest = min([level for level in dimmed if level] or [0])
+    tone.min_unit = min(scan.max_unit, -(-_FINE * scan.max_unit // weakest)) if weakest else 0
+    tone.set_brightness(tone.brightness)
+    if tone.unit and tone.screen is scan and tone.turn.painting is None:
+        tone.show_again(canvas, tone.frame, tone.painter.share, tone.painter.cut)

@@ -1,1 +1,0 @@
-"""What the chip classes and the scans share."""
