@@ -115,7 +115,7 @@ class Display:
             row[:] = black  # displayio leaves alone what no layer covers
             drawn = screen.fill_row(top + y, row)
             if drawn is not row:  # Blinka's fills a buffer of its own
-                row[:] = bytes(drawn)
+                row[:] = bytes(drawn)  # type: ignore[arg-type]
             canvas[y * stride : (y + 1) * stride] = visible if in_color else _greys(visible)
 
 
@@ -148,7 +148,7 @@ def _unconnected_display(side: int) -> "BusDisplay":
     from busdisplay import BusDisplay
 
     displayio.release_displays()  # even the last program's display outlives a soft reset
-    screen = BusDisplay(
+    screen = BusDisplay(  # type: ignore[call-arg]
         _dead_bus() if on_a_board else None,  # type: ignore[arg-type]
         b"",
         width=side,
@@ -164,8 +164,11 @@ def _dead_bus() -> "FourWire":
     """A board insists on a real SPI bus, but does not mind if its pins are then given back."""
     from fourwire import FourWire
 
-    with _any_spi() as spi:
+    spi = _any_spi()
+    try:
         return FourWire(spi)  # type: ignore[call-arg]
+    finally:
+        spi.deinit()
 
 
 def _any_spi() -> "SPI":

@@ -28,7 +28,8 @@ class Dark:
         try:
             dark._depth += 1
             if dark._depth == 1:
-                tone.screen, tone.frame = self, self._held
+                tone.use(self)
+                tone.frame = self._held
             # A frame counts as shown while the last slot of the one before still shines, so it takes two.
             for _ in range(2):
                 frame = scan.back()
@@ -41,8 +42,9 @@ class Dark:
 
     def __exit__(self, *exception: object) -> None:
         tone, dark = self._tone, self._dark
-        # With no jump before this line, a Ctrl-C cannot leave the matrix dark for good.
-        dark._depth, tone.screen = dark._depth - 1, (tone.scan, dark)[dark._depth > 1]
+        # With no jump in these two lines, a Ctrl-C cannot leave the matrix dark for good.
+        dark._depth -= 1
+        tone.use((tone.scan, dark)[dark._depth > 0])
         if dark._depth or not tone.scan.lease.open:
             return
         turn = tone.turn

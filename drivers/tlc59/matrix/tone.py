@@ -26,13 +26,17 @@ class Tone:
         self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None"
     ) -> None:
         self.scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
-        self.screen: Screen = scan
+        self.use(scan)
         self.frame = bytearray()  # the one last painted
         self.unit = 0  # and the unit to show it with; 0 before the first
         self.weigh: Callable[[bytearray], int] = painter.weigh  # the sum of a frame's levels
         self.min_unit = 0  # where something needs more than the scan does
         self._paint = painter.paint
         self.turn = Turn()
+
+    def use(self, screen: "Screen") -> None:
+        # Bound here, as a board takes 30 us to find a method.
+        self.screen, self._back, self._present = screen, screen.back, screen.show
 
     def set_brightness(self, brightness: float) -> None:
         scan = self.scan
@@ -64,19 +68,18 @@ class Tone:
         turn.pending = pixels
         while turn.pending is not None and turn.painting is None:
             try:
-                turn.painting, frame = pixels, None
+                turn.painting, frame = turn.pending, None
                 for _ in range(2):  # if one came, it may have drawn on what was being read
-                    newest, turn.pending = turn.pending, None
-                    if newest is None:
+                    if turn.pending is None:
                         break
-                    pixels = turn.painting = newest
-                    frame, unit = self.screen.back(), self._unit
+                    pixels, turn.pending = turn.pending, None
+                    frame, unit = self._back(), self._unit
                     self._paint(pixels, frame, self._share, WHOLE_SHARE)
                     if self._allowed is not None:
                         unit = self._within_budget(pixels, frame, unit, self._allowed)
                 if frame is not None:
                     self.frame, self.unit = frame, unit
-                    self.screen.show(frame, unit)
+                    self._present(frame, unit)
             finally:
                 turn.painting = None
 
@@ -102,7 +105,7 @@ class Tone:
 
         Only pixels can be painted anew, so that needs a canvas which still holds the frame's picture.
         """
-        back = self.screen.back()
+        back = self._back()
         if back is frame:
             frame = bytearray(frame)
         back[:] = frame
@@ -115,7 +118,7 @@ class Tone:
         if allowed is not None and total * self.unit > allowed * self._unit:
             self.unit = max(self.scan.min_unit, allowed * self._unit // total)
         self.frame = back
-        self.screen.show(back, self.unit)
+        self._present(back, self.unit)
 
 
 class Turn:

@@ -6,39 +6,57 @@ On a Pico, each file costs about 10 ms to find and half a kilobyte to keep, what
 import ast
 from importlib.util import resolve_name
 
-# Each module that takes others in, with those in the order of their imports. Public modules keep their names,
-# and those that leave RAM go in one whose name ends in "setup".
+from .shorten import shorten
+from .strip import stripped, unparse
+
+# Each module that takes others in, with those in the order of their imports.
+# Those that leave RAM after construction go in one whose name ends in "setup".
 BUNDLES = {
     "_core": "port port.validate port.lease port.runtime port.pins engines chain",
     "_setup": "setup port.setup engines.setup",
-    "_pio": "engines.pio engines.pio.on_rp2",
+    "_guard": "port.reset_guard",
+    "_pio": "engines.pio engines.pio.on_rp2 engines.pio.on_rp2.viper",
     "_pio_setup": "engines.pio.setup engines.pio.on_rp2.setup",
     "_pio_scan": "engines.pio.on_rp2.loop engines.pio.scan",
+    "_pio_scan_setup": "engines.pio.scan.setup",
+    "_paint": "matrix.paint.viper",
+    "_pairs": "matrix.paint.pairs_viper",
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
-    "matrix": "scan scan.plan engines.unattended matrix.paint matrix.canvas matrix.tone matrix",
-    "_matrix_setup": "scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
+    "matrix": "rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",
+    "_matrix_setup": "scan.plan scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
 }
-_BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "repr", "type")
+# Programs may import these, so a file under each one's name passes its classes on.
+_FORWARDED = ("tlc59.rows", "tlc59.matrix.layout")
+_BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "range", "repr", "type")
 
 
 def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
-    """The same package in fewer files, without what is there only for type checkers."""
+    """The same package in fewer files, with shorter names, and without what only type checkers need."""
     paths = {_module(path): path for path in sources}
     members = {f"tlc59.{host}": [f"tlc59.{it}" for it in names.split()] for host, names in BUNDLES.items()}
     hosts = {module: host for host, modules in members.items() for module in modules}
     members |= {module: [module] for module in paths if module not in hosts}
-    files = {}
+    parts = {module: stripped(sources[path]) for module, path in paths.items()}
+    trees = {}
     for host, modules in members.items():
         statements: list[ast.stmt] = []
         for module in modules:
             package = module if paths[module].endswith("__init__.py") else module.rpartition(".")[0]
             rewriter = _Rewriter(package, host, {it: hosts.get(it, it) for it in paths})
-            statements += rewriter.visit(ast.parse(sources[paths[module]])).body
-        if len(modules) > 1:
+            statements += rewriter.visit(parts[module]).body
+        if any("viper" not in it and it in hosts for it in modules) and not host.endswith("setup"):
             statements = _import_builtins(statements) + statements
-        path = paths.get(host, f"{host.removeprefix('tlc59.')}.py")
-        files[path] = ast.unparse(ast.Module(_without_repeats(host, statements), [])).encode()
-    return files
+        trees[host] = ast.Module(_merge_imports(_without_repeats(host, statements)), [])
+    for module in paths.keys() & _FORWARDED:
+        classes = [ast.alias(it.name) for it in parts[module].body if isinstance(it, ast.ClassDef)]
+        trees[module] = ast.Module([ast.ImportFrom(hosts[module], classes, 0)], [])
+    shorten(trees, parts)
+    return {
+        paths.get(module, f"{module.removeprefix('tlc59.')}.py"): unparse(
+            ast.fix_missing_locations(tree)
+        ).encode()
+        for module, tree in trees.items()
+    }
 
 
 def _module(path: str) -> str:
@@ -50,26 +68,6 @@ class _Rewriter(ast.NodeTransformer):
 
     def __init__(self, package: str, host: str, hosts: dict[str, str]) -> None:
         self._package, self._host, self._hosts = package, host, hosts
-        self._depth = 0  # of functions
-
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        self._depth += 1
-        self.generic_visit(node)
-        self._depth -= 1
-        return node
-
-    def visit_Assign(self, node: ast.Assign) -> ast.AST:
-        if isinstance(node.value, ast.Tuple) and isinstance(node.targets[0], ast.Tuple):
-            # With the brackets that unparse() would add, MicroPython allocates the tuple.
-            node.value = ast.Name(ast.unparse(node.value)[1:-1])
-        return ast.Pass() if ast.unparse(node.targets[0]) == "TYPE_CHECKING" else node
-
-    def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
-        if ast.unparse(node.test) != "TYPE_CHECKING":
-            return self.generic_visit(node)
-        node.body = []
-        self.generic_visit(node)
-        return node.orelse or ast.Pass()
 
     def visit_ImportFrom(self, node: ast.ImportFrom) -> list[ast.stmt]:
         module = resolve_name("." * node.level + (node.module or ""), self._package)
@@ -79,7 +77,7 @@ class _Rewriter(ast.NodeTransformer):
         if f"{module}.{name}" in self._hosts:
             return ast.Import([ast.alias(self._hosts[f"{module}.{name}"], alias)])
         module = self._hosts.get(module, module)
-        if module == self._host and name == alias and not self._depth:
+        if module == self._host and name == alias:
             return ast.Pass()
         return ast.ImportFrom(module, [ast.alias(name, None if alias == name else alias)], 0)
 
@@ -88,6 +86,21 @@ def _import_builtins(statements: list[ast.stmt]) -> list[ast.stmt]:
     """A board looks through most of a module's globals before it tries the built-ins: 40 us in a bundle."""
     used = {node.id for statement in statements for node in ast.walk(statement) if isinstance(node, ast.Name)}
     return [ast.ImportFrom("builtins", [ast.alias(name)], 0) for name in _BUSY_BUILTINS if name in used]
+
+
+def _merge_imports(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """Into one statement for each module, as each takes half a millisecond."""
+    kept: list[ast.stmt] = []
+    first: dict[str | None, ast.ImportFrom] = {}
+    for statement in statements:
+        if (
+            isinstance(statement, ast.ImportFrom)
+            and first.setdefault(statement.module, statement) is not statement
+        ):
+            first[statement.module].names += statement.names
+        else:
+            kept.append(statement)
+    return kept
 
 
 def _without_repeats(host: str, statements: list[ast.stmt]) -> list[ast.stmt]:

@@ -4,16 +4,27 @@ import ast
 
 
 def stripped(source: bytes) -> ast.Module:
-    """A tree that is ready for `ast.unparse`."""
     tree = ast.parse(source)
     _Stripper().visit(tree)
     return tree
 
 
+def unparse(tree: ast.Module) -> str:
+    """As `ast.unparse`, but `a, b = b, a` gets no brackets: with them, a board allocates the tuple."""
+    for node in ast.walk(tree):
+        if (
+            isinstance(node, ast.Assign)
+            and isinstance(node.value, ast.Tuple)
+            and isinstance(node.targets[0], ast.Tuple)
+        ):
+            node.value = ast.Name(ast.unparse(node.value)[1:-1])
+    return ast.unparse(tree)
+
+
 def stripped_source(source: bytes) -> bytes:
     """Each statement starts on the line where it did, so that tracebacks stay true."""
     tree = stripped(source)
-    packed = [line for line in ast.unparse(tree).split("\n") if line]
+    packed = [line for line in unparse(tree).split("\n") if line]
     pairs = zip(_statements(ast.parse("\n".join(packed))), _statements(tree), strict=True)
     first_lines = {now.lineno: before.lineno for now, before in pairs}
     lines: list[str] = []
@@ -57,7 +68,4 @@ class _Stripper(ast.NodeTransformer):
         return ast.copy_location(ast.Assign([node.target], node.value), node) if node.value else None
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        if isinstance(node.value, ast.Tuple) and isinstance(node.targets[0], ast.Tuple):
-            # With the brackets that unparse() would add, a board allocates the tuple.
-            node.value = ast.Name(ast.unparse(node.value)[1:-1])
         return None if ast.unparse(node.targets[0]) == "TYPE_CHECKING" else node

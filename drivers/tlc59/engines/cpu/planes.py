@@ -4,7 +4,6 @@ from ...port import gpio
 from ...port.runtime import const, cpu_hz, sleeper
 from ...port.validate import Unavailable
 from ...scan import Fit
-from ...scan.plan import Plan
 from .scan import TICK_US, CpuScan
 
 TYPE_CHECKING = False
@@ -105,6 +104,8 @@ class CpuPlanes(CpuScan):
         super().__init__(request, bus)
 
     def _prepare(self, request: "Request") -> Fit:
+        from ...scan.plan import Plan
+
         self.height, self._gap_us = request.height, request.gap_us
         self._cpu_load = 0.5 if self._in_viper or self._timer else 1
         self._rows_us = self.height * self._gap_us + sum(map(len, self._route)) * self._pulses.write_us
@@ -168,6 +169,7 @@ class CpuPlanes(CpuScan):
         overhead_us = self._shares.overhead_us + busy_us - self._shares.busy_us
         fit = self._shares = self._share_out(self.bits, max(overhead_us, 2 * self._rows_us))
         self._pulses.load(self._each_pulse())
+        del self._plan  # only construction needs it
         self.rate, self.min_unit = fit.rate, fit.min_unit
         self.duty = self.least_duty = fit.duty
         return int(fit.busy_us)

@@ -6,7 +6,6 @@ from ...port.runtime import const, cpu_hz, load
 from ...port.timer import microseconds, take
 from ...port.validate import flag
 from ...scan import Scan
-from ...scan.plan import Pace
 from .. import packets
 
 TYPE_CHECKING = False
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
 
     from ...port.lease import Lease
     from ...scan import Control, Fit
+    from ...scan.plan import Pace
     from ...scan.setup import Request
     from .. import Bus
 
@@ -209,14 +209,16 @@ class CpuBursts(CpuScan):
         sending_us = sum(bus.packet_us(it.clocks) for it in packets(bursts.data + bursts.latch, link.width))
         dark_us = sending_us + self._gap_us + 1.5e10 / cpu_hz()  # and Python's own time for a row
 
-        def pace(clocks: int, sweeps: int) -> Pace:
+        def pace(clocks: int, sweeps: int) -> "Pace":
             return self._pace(sweeps * request.height * (clocks * self._clock.clock_us + dark_us), sweeps)
 
         plan = self._plan = bursts.plan(pace)
         self._frames = [plan.frame, bytearray(plan.frame)]
         return plan.fit
 
-    def _pace(self, busy_us: float, sweeps: int) -> Pace:
+    def _pace(self, busy_us: float, sweeps: int) -> "Pace":
+        from ...scan.plan import Pace
+
         period_us = self._period(busy_us)
         longest_us = (
             period_us - busy_us + busy_us / sweeps

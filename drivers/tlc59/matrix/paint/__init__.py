@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 
     Bytes = bytes | bytearray | memoryview
 
+    class Pairs(Protocol):
+        """A panel whose every column carries two whole pixels."""
+
+        pixels: array[int]  # two for each column, or NO_SOURCE
+        lanes: list[int]  # the bits of the first one's red, green and blue, and then of the second's
+
     class Loops(Protocol):
         """What the modules `viper` and `plain` both have."""
 

@@ -30,12 +30,50 @@ def _painter(job: Job, in_planes: bool) -> Painter:
 
         return WordPainter(job)
     if loops().IN_VIPER:
+        pairs = PixelPairs(job)
+        if pairs.lanes:
+            from .pairs_viper import PairPainter
+
+            return PairPainter(job, pairs)
         from .viper import ViperPainter
 
         return ViperPainter(job)
     from .plain import PlainPainter
 
     return PlainPainter(job)
+
+
+class PixelPairs:
+    """The job's `Pairs`. It has no lanes unless `pairs_viper` can paint it."""
+
+    def __init__(self, job: Job) -> None:
+        self.pixels = array("H")
+        self.lanes: list[int] = []
+        if RGB565 not in job.starts or job.runs > 1 or job.switches_rows or job.bits > 12:
+            return
+        pattern: list[int] = []  # the place of each of the six, as the first column that has LEDs has them
+        for start in range(0, len(job.sources), 8):
+            sources = list(job.sources[start : start + 8])
+            unwired = sources.count(NO_SOURCE)
+            if unwired == 8:
+                self.pixels.extend(array("H", (NO_SOURCE, NO_SOURCE)))
+                continue
+            pattern = pattern or _six_places(sources)
+            if unwired != 2 or not pattern:
+                return
+            first, second = sources[pattern[0]], sources[pattern[3]]
+            wanted = [first, first + 1, first + 2, second, second + 1, second + 2]
+            if (first | second) & 3 or [sources[place] for place in pattern] != wanted:
+                return
+            self.pixels.extend(array("H", (first >> 2, second >> 2)))
+        self.lanes = [7 - place for place in pattern]
+
+
+def _six_places(sources: "list[int]") -> "list[int]":
+    """Of two pixels' red, green and blue, if a column has just those."""
+    wanted = [source + color for source in sources if source & 3 == 0 for color in range(3)]
+    whole = len(wanted) == 6 and all(source in sources for source in wanted)
+    return [sources.index(source) for source in wanted] if whole else []
 
 
 class _SendingOrder:

@@ -57,9 +57,10 @@ def fold(levels, dropped: int, raised: int, kept: int):
 
 
 class ViperPainter(Painter):
-    def __init__(self, job: "Job") -> None:
+    def __init__(self, job: "Job", entries: int = 0) -> None:
+        """With `entries`, it paints only the forms that lie in so much of the curve."""
         super().__init__(job)
-        self._dozens = [_Dozen(job, lowest) for lowest in range(0, job.bits, 12)]
+        self._dozens = [_Dozen(job, lowest, entries or len(job.curve)) for lowest in range(0, job.bits, 12)]
         self._colors = {form: array("I") for form in job.starts}
         for form, starts in job.starts.items():
             for color, start in enumerate(starts):
@@ -81,9 +82,9 @@ class ViperPainter(Painter):
 class _Dozen:
     """Twelve planes, from `lowest` up. A plane that the frame lacks has the offset of the lowest."""
 
-    def __init__(self, job: "Job", lowest: int) -> None:
-        self.lowest = lowest
-        self.table = array("I", bytes(4 * _LANES + 12 * len(job.curve)))
+    def __init__(self, job: "Job", lowest: int, entries: int) -> None:
+        self.lowest, self.entries = lowest, entries
+        self.table = array("I", bytes(4 * _LANES + 12 * entries))
         self.offsets = job.offsets
         if job.bits != 12:
             planes = [plane if plane < job.bits else lowest for plane in range(lowest, lowest + 12)]
@@ -96,7 +97,7 @@ def _spread(levels, dozen):
     """An entry is a level's twelve bits, one to a byte. So a shift and an OR add an LED to four planes."""
     values, table, lowest = ptr16(levels), ptr32(dozen.table), int(dozen.lowest)
     at = _LANES
-    for index in range(int(len(levels))):
+    for index in range(int(dozen.entries)):
         level = values[index] >> lowest
         for _ in range(3):
             table[at] = (level & 15) * 0x204081 & _ONES

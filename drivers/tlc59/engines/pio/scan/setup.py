@@ -109,17 +109,18 @@ class Timer(Program):
         for pin in self.out + link.data_pins + [link.lat, link.gate]:
             if pin and 0 <= gpio(pin) - first < self.out_count:
                 resting |= (pin.inverted ^ (self.side_level if pin is link.gate else 0)) << gpio(pin) - first
-        masks = [1 << gpio(pin) - first for pin in request.rows.pins]
+        masks = {1 << index: 1 << gpio(pin) - first for index, pin in enumerate(request.rows.pins)}
         self.steps = [_halves(steps, resting, masks) for steps in request.steps]
 
 
-def _halves(steps: "list[int]", resting: int, masks: "list[int]") -> "list[int]":
+def _halves(steps: "list[int]", resting: int, masks: "dict[int, int]") -> "list[int]":
+    """`masks` has the bit in OUT's word for each bit of a step."""
     halves = []
     for step in steps:
         levels = resting
-        for index, mask in enumerate(masks):
-            if step >> index & 1:
-                levels ^= mask
+        while step:
+            lowest = step & -step
+            levels, step = levels ^ masks[lowest], step ^ lowest
         halves += [levels & 0xFFFF, levels >> 16 | 0x8000]
     halves[-1] &= 0x7FFF
     return halves
