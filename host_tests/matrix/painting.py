@@ -52,6 +52,30 @@ def random_job(seed, in_planes=True):
     return job, frame
 
 
+def regular_job(seed):
+    """A job like a HUB75 panel's: each column has two whole pixels, in lanes of any order. And its frame."""
+    random.seed(seed)
+    job = Job()
+    count, job.rows, job.runs, job.switches_rows = 8, random.randint(1, 6), 1, False
+    job.pixels, job.places, job.bits = 2 * count * job.rows, 8 * count, random.randint(1, 12)
+    job.columns, job.strides = array("H", range(count)), array("i", [count] * count)
+    job.curve = array("H", noise(768, 1 << job.bits))
+    job.curve.extend(array("H", (it for it in noise(96, 1 << job.bits) for _ in range(2))))
+    job.starts = {1: [0, 256, 512], 2: [768, 832, 896], 3: [512, 0, 256]}
+    places = sorted(range(8), key=dict(zip(range(8), noise(8, 1000))).get)[:6]
+    job.sources, job.masks = array("H", [0xFFFF] * job.places), bytearray(count)
+    for column in range(seed % 3, count):  # a chain may be longer than its panel
+        x = column if seed % 2 else count - 1 - column
+        for lane, place in enumerate(places):
+            job.sources[8 * column + place] = 4 * (x + lane // 3 * count * job.rows) + lane % 3
+            job.masks[column] |= 0x80 >> place
+    job.offsets = array(
+        "I", (count * (n * job.rows + row) for row in range(job.rows) for n in range(job.bits))
+    )
+    job.layer = Layer(job.offsets, job.bits)
+    return job, bytearray(count * job.rows * job.bits)
+
+
 def put_level(job, frame, row, place, level):
     for plane in range(job.bits):
         at, bit = job.offsets[row * job.bits + plane] + job.columns[place // 8], 0x80 >> place % 8
@@ -78,7 +102,7 @@ def expected(job, frame, picture, share, cut, put=put_level):
             source = job.sources[row // job.rows * job.places + place]
             if source != 0xFFFF:
                 pixel, color = (
-                    source // 4 + row % job.rows * job.strides[place * len(job.columns) // 32],
+                    source // 4 + row % job.rows * job.strides[place * len(job.columns) // job.places],
                     source % 4,
                 )
                 level = job.curve[job.starts[form][color] + value(picture, form, pixel, color)]

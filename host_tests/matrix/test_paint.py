@@ -9,7 +9,7 @@ from host_tests.unix_port import run_micropython
 PAINTING = Path(__file__).with_name("painting.py").read_text()
 SCRIPT = """
 import micropython
-from tlc59.matrix.paint import plain, viper, words
+from tlc59.matrix.paint import pairs_viper, plain, setup, viper, words
 
 def plain_words(job):
     viper.IN_VIPER = False
@@ -38,6 +38,8 @@ for seed in range(100):
     light += check(seed, job, frame, painters, put_level)
     job, frame = random_job(seed, in_planes=False)
     light += check(seed, job, frame, [plain_words(job), words.WordPainter(job)], put_word)
+    job, frame = regular_job(seed)
+    light += check(seed, job, frame, [pairs_viper.PairPainter(job, setup.PixelPairs(job))], put_level)
 print(light)
 """
 

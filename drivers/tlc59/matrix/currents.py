@@ -1,6 +1,7 @@
 """`matrix.chip_brightness`, and weighing a picture whose chips have different currents."""
 
 from ..port.runtime import const
+from .dark import show_again
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,12 +18,13 @@ class _Scales:
 
     def __init__(self, tone: "Tone", control: "Control") -> None:
         self._weigh, self._full = tone.painter.weigh, tone.scan.max_unit
-        places: dict[int, list[int]] = {}
-        for chip, level in enumerate(control.chip_brightness):
-            channels = range(16 * chip, 16 * chip + 16)
-            places.setdefault(level, []).extend(control.format.place(channel) for channel in channels)
-        self._levels = list(places)
-        self._masks = [tone.painter.masks_for(places[level]) for level in self._levels]
+        columns = {byte: column for column, byte in enumerate(tone.painter.job.columns)}
+        masks = {level: bytearray(len(columns)) for level in control.chip_brightness}
+        for channel in range(16 * len(control.chip_brightness)):
+            place = control.format.place(channel)
+            masks[control.chip_brightness[channel // 16]][columns[place >> 3]] |= 0x80 >> (place & 7)
+        self._levels = list(masks)
+        self._masks = [bytes(masks[level]) for level in self._levels]
 
     def weigh(self, frame: bytearray) -> int:
         total = 0
@@ -45,5 +47,5 @@ def set_chip_brightness(tone: "Tone", canvas: bytearray, levels: "Iterable[int]"
     weakest = min([level for level in dimmed if level] or [0])
     tone.min_unit = min(scan.max_unit, -(-_FINE * scan.max_unit // weakest)) if weakest else 0
     tone.set_brightness(tone.brightness)
-    if tone.unit and tone.screen is scan and tone.turn.painting is None:
-        tone.show_again(canvas, tone.frame, tone.painter.share, tone.painter.cut)
+    if tone.screen is scan:
+        show_again(tone, canvas, tone.frame, tone.painter.share, tone.painter.cut)

@@ -47,8 +47,23 @@ class Dark:
         tone.use((tone.scan, dark)[dark._depth > 0])
         if dark._depth or not tone.scan.lease.open:
             return
-        turn = tone.turn
-        if turn.painting is not None:  # the block is in a callback, and has spoilt the show() under way
-            turn.pending = turn.painting if turn.pending is None else turn.pending
-        elif tone.unit:
-            tone.show_again(self._canvas, dark._held, dark._share, dark._cut)
+        show_again(tone, self._canvas, dark._held, dark._share, dark._cut)
+
+
+def show_again(tone: "Tone", canvas: bytearray, frame: bytearray, share: int, cut: int) -> None:
+    """Show a frame that was painted with this share and cut, as near to the present settings as can be.
+
+    Only pixels can be painted anew, so that needs a canvas which still holds the frame's picture.
+    """
+    if tone.paint_again() or not tone.unit:
+        return
+    back = tone.scan.back()
+    if back is frame:
+        frame = bytearray(frame)
+    back[:] = frame
+    tone.painter.paint(canvas, back, share, cut)
+    if back == frame:
+        tone.show(canvas)
+    else:
+        back[:] = frame
+        tone.present(back)

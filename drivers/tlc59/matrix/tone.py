@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 
 WHOLE_SHARE = const(16384)
+_PENDING = const(0)  # in `_turn`: the picture that waits,
+_PAINTING = const(1)  # and the one that is being painted
 
 
 class Tone:
@@ -32,7 +34,7 @@ class Tone:
         self.weigh: Callable[[bytearray], int] = painter.weigh  # the sum of a frame's levels
         self.min_unit = 0  # where something needs more than the scan does
         self._paint = painter.paint
-        self.turn = Turn()
+        self._turn: list[Bytes | None] = [None, None]  # a list, as a board is slow to store attributes
 
     def use(self, screen: "Screen") -> None:
         # Bound here, as a board takes 30 us to find a method.
@@ -64,15 +66,16 @@ class Tone:
         """A show() from a callback in the middle of this one leaves its picture for this one to show."""
         if not self.scan.lease.open:
             self.scan.lease.check()
-        turn = self.turn
-        turn.pending = pixels
-        while turn.pending is not None and turn.painting is None:
+        turn = self._turn
+        turn[_PENDING] = pixels
+        while turn[_PENDING] is not None and turn[_PAINTING] is None:
             try:
-                turn.painting, frame = turn.pending, None
+                turn[_PAINTING], frame = turn[_PENDING], None
                 for _ in range(2):  # if one came, it may have drawn on what was being read
-                    if turn.pending is None:
+                    pixels, turn[_PENDING] = turn[_PENDING], None  # type: ignore[assignment]
+                    if pixels is None:
                         break
-                    pixels, turn.pending = turn.pending, None
+                    turn[_PAINTING] = pixels
                     frame, unit = self._back(), self._unit
                     self._paint(pixels, frame, self._share, WHOLE_SHARE)
                     if self._allowed is not None:
@@ -81,7 +84,7 @@ class Tone:
                     self.frame, self.unit = frame, unit
                     self._present(frame, unit)
             finally:
-                turn.painting = None
+                turn[_PAINTING] = None
 
     def _within_budget(self, pixels: "Bytes", frame: bytearray, unit: int, allowed: int) -> int:
         """The unit to show the frame with. It is painted again, dimmer, if that is not enough."""
@@ -100,30 +103,17 @@ class Tone:
             self._paint(pixels, frame, self._share, wanted // unit)
         return unit
 
-    def show_again(self, canvas: bytearray, frame: bytearray, share: int, cut: int) -> None:
-        """Show a frame that was painted with this share and cut, as near to the present settings as can be.
+    def paint_again(self) -> bool:
+        """If this call has interrupted a show(), have that one start over, and say so."""
+        turn = self._turn
+        if turn[_PENDING] is None:
+            turn[_PENDING] = turn[_PAINTING]
+        return turn[_PAINTING] is not None
 
-        Only pixels can be painted anew, so that needs a canvas which still holds the frame's picture.
-        """
-        back = self._back()
-        if back is frame:
-            frame = bytearray(frame)
-        back[:] = frame
-        self._paint(canvas, back, share, cut)
-        if back == frame:
-            self.show(canvas)
-            return
-        back[:] = frame
-        total, allowed = self.weigh(back), self._allowed
-        if allowed is not None and total * self.unit > allowed * self._unit:
-            self.unit = max(self.scan.min_unit, allowed * self._unit // total)
-        self.frame = back
-        self._present(back, self.unit)
-
-
-class Turn:
-    """The picture that waits, and the one being painted. A board is slow to store in a larger object."""
-
-    def __init__(self) -> None:
-        self.pending: Bytes | None = None
-        self.painting: Bytes | None = None
+    def present(self, frame: bytearray) -> None:
+        """Show a frame that is already painted, with a shorter unit if the budget now needs one."""
+        total = self.weigh(frame)
+        if self._allowed is not None and total * self.unit > self._allowed * self._unit:
+            self.unit = max(self.scan.min_unit, self._allowed * self._unit // total)
+        self.frame = frame
+        self._present(frame, self.unit)

@@ -50,7 +50,7 @@ def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
     for module in paths.keys() & _FORWARDED:
         classes = [ast.alias(it.name) for it in parts[module].body if isinstance(it, ast.ClassDef)]
         trees[module] = ast.Module([ast.ImportFrom(hosts[module], classes, 0)], [])
-    shorten(trees, parts)
+    shorten(trees, parts, set(hosts.values()))
     return {
         paths.get(module, f"{module.removeprefix('tlc59.')}.py"): unparse(
             ast.fix_missing_locations(tree)

@@ -7,7 +7,7 @@ new one. `tlc59 flash --tracebacks` installs the drivers with their real names.
 import ast
 import builtins
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
 # The modules whose classes, functions and arguments a program may name.
@@ -17,8 +17,11 @@ _PUBLIC = re.compile(
 )
 
 
-def shorten(trees: dict[str, ast.Module], parts: dict[str, ast.Module]) -> None:
-    """`trees` are the files, by module, and `parts` the modules that they were made from."""
+def shorten(trees: dict[str, ast.Module], parts: dict[str, ast.Module], bundles: Collection[str]) -> None:
+    """`trees` are the files, by module, and `parts` the modules that they were made from.
+
+    Only the files named in `bundles` have their own names changed. Private attributes change everywhere.
+    """
     nodes = [node for tree in trees.values() for node in ast.walk(tree)]
     attributes = {name for node in nodes for name in _attributes_in(node)}
     texts = {it.value for it in nodes if isinstance(it, ast.Constant) and isinstance(it.value, str)}
@@ -38,7 +41,8 @@ def shorten(trees: dict[str, ast.Module], parts: dict[str, ast.Module]) -> None:
     for module, tree in trees.items():
         in_classes = {everywhere.get(it.id) for it in ast.walk(tree) if isinstance(it, ast.Name)}
         free = (name for name in _short_names() if name not in in_classes)
-        own[module] = dict(zip(sorted(_bound_in(tree) - fixed), free, strict=False))
+        inner = _bound_in(tree) - fixed if module in bundles else set()
+        own[module] = dict(zip(sorted(inner), free, strict=False))
     for module, tree in trees.items():
         _rename(tree, everywhere | own[module], own)
 

@@ -12,7 +12,6 @@ from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
     from typing import Protocol
 
     from ...scan import Layer
@@ -117,12 +116,11 @@ class Painter:
         def _weigh(self, frame: bytearray, masks: bytes) -> int: ...
 
     def __init__(self, job: Job) -> None:
-        self._job = job
+        self.job = job
         self._count, self._loops = job.pixels, loops()
         self._levels = array("H", job.curve)
         self._grey = None if RGB888 in job.starts else bytearray(job.pixels)
         self.share = self.cut = -1
-        self.next_layer: Painter | None = None
 
     def paint(self, pixels: "Bytes", frame: bytearray, share: int, cut: int) -> None:
         """With each level times two fractions of 16,384: `share` rounds to the nearest, and `cut` down."""
@@ -133,8 +131,6 @@ class Painter:
             convert(pixels, self._grey, self._count)
             pixels, form = self._grey, GREY
         self._paint(pixels, frame, form)
-        if self.next_layer:
-            self.next_layer.paint(pixels, frame, share, cut)
 
     def _adopt(self, share: int, cut: int) -> None:
         try:
@@ -145,20 +141,11 @@ class Painter:
             raise
 
     def _rescale(self, share: int, cut: int) -> None:
-        layer = self._job.layer
-        self._loops.scale(self._job.curve, self._levels, share, cut)
+        layer = self.job.layer
+        self._loops.scale(self.job.curve, self._levels, share, cut)
         if layer.dropped:
             self._loops.fold(self._levels, layer.dropped, layer.raised, layer.kept)
 
     def weigh(self, frame: bytearray, masks: "bytes | None" = None) -> int:
-        """The sum of the levels in a frame: of every LED, or of those in `masks_for`."""
-        total = self._job.layer.weight * self._weigh(frame, masks or self._job.masks)
-        return total + self.next_layer.weigh(frame, masks) if self.next_layer else total
-
-    def masks_for(self, places: "Iterable[int]") -> bytes:
-        """Each place is a channel's, as its part's format gives it."""
-        columns = {byte: column for column, byte in enumerate(self._job.columns)}
-        masks = bytearray(len(columns))
-        for place in places:
-            masks[columns[place >> 3]] |= 0x80 >> (place & 7)
-        return bytes(masks)
+        """The sum of the levels in a frame: of every LED, or of those in these masks."""
+        return self.job.layer.weight * self._weigh(frame, masks or self.job.masks)

@@ -7,6 +7,7 @@ pair of pixels is six look-ups and no shifts. Viper keeps a function's first two
 from array import array
 
 import micropython
+from micropython import const
 
 from . import RGB565
 from .viper import ViperPainter
@@ -17,18 +18,23 @@ if TYPE_CHECKING:
 
     from . import Bytes, Job, Pairs
 
-_ENTRIES = (32, 64, 32)  # of red, green and blue
+# In words. For each of 32 values the table has the entries of a red, a blue, the other red and the other
+# blue. Then for each of 64 it has those of the two greens.
+_GREENS = const(384)
+_TABLE = const(768)
 
 
 class PairPainter(ViperPainter):
     def __init__(self, job: "Job", pairs: "Pairs") -> None:
         # The curve ends with RGB565's part, for which the general tables need no room.
         super().__init__(job, min(job.starts[RGB565]))
-        self._pixels = pairs.pixels
-        self._table = array("I", bytes(12 * 2 * sum(_ENTRIES)))
+        self._table = array("I", bytes(4 * _TABLE))
         self._lanes = array("H")
         for index, lane in enumerate(pairs.lanes):
-            self._lanes.extend(array("H", (job.starts[RGB565][index % 3], _ENTRIES[index % 3], lane)))
+            pixel, color = divmod(index, 3)
+            entries, first = (64, _GREENS + 3 * pixel) if color == 1 else (32, 6 * pixel + 3 * (color // 2))
+            self._lanes.extend(array("H", (job.starts[RGB565][color], entries, first, lane)))
+        self._task = self._table, pairs.pixels, job.columns, job.strides, self._dozens[0].offsets
 
     def _rescale(self, share: int, cut: int) -> None:
         ViperPainter._rescale(self, share, cut)  # super() would allocate
@@ -36,38 +42,32 @@ class PairPainter(ViperPainter):
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
         if form == RGB565:
-            _pairs(0, 0, pixels, frame, self._job, self)
+            _pairs(0, 0, pixels, frame, self._task)
         else:
             ViperPainter._paint(self, pixels, frame, form)
 
 
 @micropython.viper
 def _spread(levels: ptr16, table: ptr32, lanes: ptr16):
-    """A lane is three numbers: where its colour's 64 levels start, how many differ, and its bit."""
-    at = 0
-    for lane in range(0, 18, 3):
-        step = 64 // lanes[lane + 1]
-        for value in range(lanes[lane + 1]):
-            level = levels[lanes[lane] + value * step]
-            for _ in range(3):
-                table[at] = ((level & 15) * 0x204081 & 0x01010101) << lanes[lane + 2]
-                level >>= 4
-                at += 1
+    """A lane is four numbers: where its colour's 64 levels start, how many differ, its first word, its bit."""
+    for lane in range(0, 24, 4):
+        entries = lanes[lane + 1]
+        for value in range(entries):
+            level = levels[lanes[lane] + value * 64 // entries]
+            at = lanes[lane + 2] + value * _GREENS // entries
+            for word in range(3):
+                table[at + word] = ((level >> 4 * word & 15) * 0x204081 & 0x01010101) << lanes[lane + 3]
 
 
 @micropython.viper
-def _pairs(one: int, two: int, canvas, planes, job, painter):
-    pixels, frame, pairs = int(ptr8(canvas)), int(ptr8(planes)), ptr16(painter._pixels)
-    columns, strides = ptr16(job.columns), ptr32(job.strides)
-    offsets = int(ptr32(painter._dozens[0].offsets))
-    last = offsets + 48 * int(job.rows)
-    reds = int(ptr32(painter._table))
-    greens = reds + 12 * 32
-    blues = greens + 12 * 64
-    other_reds = blues + 12 * 32
-    other_greens = other_reds + 12 * 32
-    other_blues = other_greens + 12 * 64
-    for column in range(int(len(job.columns))):
+def _pairs(one: int, two: int, canvas, planes, task):
+    """`one` and `two` hold whatever is used most at the moment."""
+    its_table, its_pairs, its_columns, its_strides, its_offsets = task
+    pixels, frame, table = int(ptr8(canvas)), int(ptr8(planes)), int(ptr32(its_table))
+    pairs, columns, strides = ptr16(its_pairs), ptr16(its_columns), ptr32(its_strides)
+    offsets = int(ptr32(its_offsets))
+    last = offsets + 4 * int(len(its_offsets))
+    for column in range(int(len(its_columns))):
         if pairs[2 * column] == 0xFFFF:
             continue
         pixel = pixels + 2 * pairs[2 * column]
@@ -76,30 +76,40 @@ def _pairs(one: int, two: int, canvas, planes, job, painter):
         out = frame + columns[column]
         places = offsets
         while places ^ last:
+            two = table
             one = ptr16(pixel)[0]
-            a = ptr32((one >> 11) * 12 + reds)
-            b = ptr32((one >> 5 & 63) * 12 + greens)
-            c = ptr32((one & 31) * 12 + blues)
+            a = ptr32((one >> 11) * 48 + two)
+            b = ptr32(((one >> 5 & 63) + 64) * 24 + two)
+            c = ptr32((one & 31) * 48 + two)
             one = ptr16(pixel + apart)[0]
-            d = ptr32((one >> 11) * 12 + other_reds)
-            e = ptr32((one >> 5 & 63) * 12 + other_greens)
-            f = ptr32((one & 31) * 12 + other_blues)
-            two = places
-            # From the top down, so that the lowest plane overwrites those that are missing.
-            one = a[2] | b[2] | c[2] | d[2] | e[2] | f[2]
-            ptr8(ptr32(two)[11] + out)[0] = one >> 24
-            ptr8(ptr32(two)[10] + out)[0] = one >> 16
-            ptr8(ptr32(two)[9] + out)[0] = one >> 8
-            ptr8(ptr32(two)[8] + out)[0] = one
-            one = a[1] | b[1] | c[1] | d[1] | e[1] | f[1]
-            ptr8(ptr32(two)[7] + out)[0] = one >> 24
-            ptr8(ptr32(two)[6] + out)[0] = one >> 16
-            ptr8(ptr32(two)[5] + out)[0] = one >> 8
-            ptr8(ptr32(two)[4] + out)[0] = one
-            one = a[0] | b[0] | c[0] | d[0] | e[0] | f[0]
-            ptr8(ptr32(two)[3] + out)[0] = one >> 24
-            ptr8(ptr32(two)[2] + out)[0] = one >> 16
-            ptr8(ptr32(two)[1] + out)[0] = one >> 8
-            ptr8(ptr32(two)[0] + out)[0] = one
+            d = ptr32((one >> 11) * 48 + two)
+            one, two = (one & 31) * 48 + two, ((one >> 5 & 63) + 64) * 24 + two
+            low = a[0] | b[0] | c[3] | d[6] | ptr32(two)[3] | ptr32(one)[9]
+            middle = a[1] | b[1] | c[4] | d[7] | ptr32(two)[4] | ptr32(one)[10]
+            two = a[2] | b[2] | c[5] | d[8] | ptr32(two)[5] | ptr32(one)[11]
+            one = out
+            ptr8(one)[ptr32(places)[8]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[9]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[10]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[11]] = two
+            two = middle
+            ptr8(one)[ptr32(places)[4]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[5]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[6]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[7]] = two
+            two = low >> 8
+            ptr8(one)[ptr32(places)[1]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[2]] = two
+            two >>= 8
+            ptr8(one)[ptr32(places)[3]] = two
+            two = low  # last, so that the lowest plane overwrites those that are missing
+            ptr8(one)[ptr32(places)[0]] = two
             pixel += stride
-            places = two + 48
+            places += 48

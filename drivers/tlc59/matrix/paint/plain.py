@@ -106,7 +106,7 @@ class PlainPainter(Painter):
         )
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
-        job, order, transposed = self._job, self._order, self._transposed
+        job, order, transposed = self.job, self._order, self._transposed
         offsets = job.offsets
         for run in range(job.runs):
             first = run * len(order)
@@ -118,7 +118,7 @@ class PlainPainter(Painter):
                     frame[offsets[first + at] + byte] = transposed[order[at]]
 
     def _fill_lanes(self, pixels: "Bytes", frame: bytearray, form: int, run: int, column: int) -> None:
-        job, lanes = self._job, self._lanes
+        job, lanes = self.job, self._lanes
         rows = job.rows
         for lane in range(8):
             source = job.sources[8 * (run * len(job.columns) + column) + 7 - lane]
@@ -133,7 +133,7 @@ class PlainPainter(Painter):
                     lanes[at] = 0
 
     def _weigh(self, frame: bytearray, masks: bytes) -> int:
-        job, columns = self._job, self._job.columns
+        job, columns = self.job, self.job.columns
         total = 0
         for index in range(len(job.offsets)):
             start, ones = job.offsets[index], 0

@@ -19,9 +19,11 @@ def make_painter(
     order = _SendingOrder(panel, row)
     curve, starts = _curves(scan, gamma, balance)
     painters = [_painter(order.job(layer, curve, starts), row.in_planes) for layer in scan.layers]
-    for index in range(1, len(painters)):
-        painters[index - 1].next_layer = painters[index]
-    return painters[0]
+    if len(painters) == 1:
+        return painters[0]
+    from .layers import LayerPainter
+
+    return LayerPainter(painters)
 
 
 def _painter(job: Job, in_planes: bool) -> Painter:

@@ -61,10 +61,7 @@ class ViperPainter(Painter):
         """With `entries`, it paints only the forms that lie in so much of the curve."""
         super().__init__(job)
         self._dozens = [_Dozen(job, lowest, entries or len(job.curve)) for lowest in range(0, job.bits, 12)]
-        self._colors = {form: array("I") for form in job.starts}
-        for form, starts in job.starts.items():
-            for color, start in enumerate(starts):
-                self._colors[form].extend(array("I", (color * (form == RGB888), start, TO_BIT_10[color])))
+        self._tasks = {form: [dozen.task(job, form) for dozen in self._dozens] for form in job.starts}
 
     def _rescale(self, share: int, cut: int) -> None:
         Painter._rescale(self, share, cut)  # super() would allocate
@@ -72,11 +69,11 @@ class ViperPainter(Painter):
             _spread(self._levels, dozen)
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
-        for dozen in self._dozens:
-            _planes(pixels, frame, form, self._job, dozen, self._colors[form])  # type: ignore[arg-type]
+        for task in self._tasks[form]:
+            _planes(pixels, frame, task)  # type: ignore[arg-type]
 
     def _weigh(self, frame: bytearray, masks: bytes) -> int:
-        return int(_ones(frame, self._job, masks))  # type: ignore[arg-type]
+        return int(_ones(frame, self.job, masks))  # type: ignore[arg-type]
 
 
 class _Dozen:
@@ -90,6 +87,13 @@ class _Dozen:
             planes = [plane if plane < job.bits else lowest for plane in range(lowest, lowest + 12)]
             rows = range(0, len(job.offsets), job.bits)
             self.offsets = array("I", (job.offsets[row + plane] for row in rows for plane in planes))
+
+    def task(self, job: "Job", form: int) -> "tuple[array[int], ...]":
+        """What `_planes` needs. Viper unpacks a tuple in the time that it takes to find one attribute."""
+        numbers = array("I", (form, job.runs, job.rows, len(job.columns), job.switches_rows))
+        for color, start in enumerate(job.starts[form]):
+            numbers.extend(array("I", (color * (form == RGB888), start, TO_BIT_10[color])))
+        return numbers, self.table, self.offsets, job.sources, job.columns, job.strides
 
 
 @micropython.viper
@@ -106,16 +110,18 @@ def _spread(levels, dozen):
 
 
 @micropython.viper
-def _planes(one: ptr32, two: ptr32, form: int, job, dozen, color_words: ptr32):
+def _planes(one: ptr32, two: ptr32, task):
     """`one` and `two` arrive as the pixels and the frame, and then point wherever speed needs."""
-    pixels, frame, colors = int(one), int(two), int(color_words)
-    table, offsets, sources = int(ptr32(dozen.table)), int(ptr32(dozen.offsets)), ptr16(job.sources)
-    columns, strides = ptr16(job.columns), ptr32(job.strides)
-    rows, column_count = int(job.rows), int(len(job.columns))
-    switches_rows = int(job.switches_rows)
+    pixels, frame = int(one), int(two)
+    numbers, its_table, its_offsets, its_sources, its_columns, its_strides = task
+    table, offsets = int(ptr32(its_table)), int(ptr32(its_offsets))
+    sources, columns, strides = ptr16(its_sources), ptr16(its_columns), ptr32(its_strides)
+    one = ptr32(numbers)
+    form, runs, rows = one[0], one[1], one[2]
+    column_count, switches_rows, colors = one[3], one[4], int(one) + 20
     wide = int(form == 2)
     at = 0
-    for _ in range(int(job.runs)):
+    for _ in range(runs):
         for column in range(column_count):
             first, end = at, at + 8
             while at < end and sources[at] == 0xFFFF:

@@ -28,7 +28,7 @@ class WordPainter(Painter):
             self._words = array("H", bytes(2 * job.rows))
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
-        job = self._job
+        job = self.job
         if self._viper:
             self._viper.paint_words(pixels, frame, form, job, self._levels)
             return
@@ -40,13 +40,13 @@ class WordPainter(Painter):
                     self._write(frame, run, job.columns[column])
 
     def _write(self, frame: bytearray, run: int, byte: int) -> None:
-        job = self._job
+        job = self.job
         for row in range(job.rows):
             word, at = self._words[row] << 16 - job.bits, job.offsets[run * job.rows + row] + byte
             frame[at], frame[at + 1] = word >> 8, word & 255
 
     def _weigh(self, frame: bytearray, masks: bytes) -> int:
-        job = self._job
+        job = self.job
         if self._viper:
             return int(self._viper.weigh_words(frame, job, masks))
         total = 0

@@ -88,8 +88,10 @@ class PioScan(Unattended):
             self._go_dark()
 
     def back(self) -> bytearray:
-        self.wait()  # of two frames, one is free only once they have swapped
-        return self._loop.back()  # type: ignore[no-any-return]
+        loop = self._loop
+        if not loop.swapped():  # of two frames, one is free only once they have
+            self.wait()
+        return loop.back()  # type: ignore[no-any-return]
 
     def swapped(self) -> bool:
         return self._loop.swapped()
