@@ -62,7 +62,7 @@ def regular_job(seed):
     job.curve = array("H", noise(768, 1 << job.bits))
     job.curve.extend(array("H", (it for it in noise(96, 1 << job.bits) for _ in range(2))))
     job.starts = {1: [0, 256, 512], 2: [768, 832, 896], 3: [512, 0, 256]}
-    places = sorted(range(8), key=dict(zip(range(8), noise(8, 1000))).get)[:6]
+    places = sorted(range(8), key=dict(enumerate(noise(8, 1000))).get)[:6]
     job.sources, job.masks = array("H", [0xFFFF] * job.places), bytearray(count)
     for column in range(seed % 3, count):  # a chain may be longer than its panel
         x = column if seed % 2 else count - 1 - column

@@ -1,4 +1,4 @@
-"""Parts and rows of one's own, and the FM6126A. The simulator holds each part to the limits that it declares."""
+"""Parts and rows of one's own, and the FM6126A. The simulator holds each to the limits it declares."""
 
 import pytest
 

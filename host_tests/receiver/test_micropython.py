@@ -68,3 +68,24 @@ async def main():
 asyncio.run(main())
 print(screen.frame.hex())
 """) == ["False", str(len(packets)), A.hex()]
+
+
+def test_the_newest_of_a_long_backlog_is_shown(protocol):
+    size = 1440 if protocol == "ddp" else 510
+    older, newest = (packets_of(protocol, frame[:size])[0] for frame in (A, B))
+    assert (
+        run(f"""
+screen.width, screen.height = {size // 3}, 1
+def numbered(packet, number):
+    packet = bytearray(packet)
+    packet[{1 if protocol == "ddp" else 111}] = number * {protocol == "sacn"}
+    return packet
+for count in range(63, 81, 2):
+    with listen({protocol!r}) as receiver:
+        send([numbered({older}, n) for n in range(count)] + [numbered({newest}, count)])
+        while receiver.poll():
+            pass
+        print(screen.frame.hex())
+""")
+        == [B[:size].hex()] * 9
+    )

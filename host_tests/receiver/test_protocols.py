@@ -1,7 +1,6 @@
 """What each packet does to the frames shown, with both kinds of socket."""
 
 import random
-import time
 
 import pytest
 from hypothesis import given
@@ -19,7 +18,6 @@ from host_tests.receiver.packets import (
     TERMINATED,
     TIMECODE,
     CircuitPythonPool,
-    MicroPythonPool,
     Screen,
     ddp,
     packets_of,
@@ -32,31 +30,6 @@ SIZE = 3 * 32 * 16
 A, B, C = (random.Random(seed).randbytes(SIZE) for seed in range(3))
 BLACK = bytes(SIZE)
 both_protocols = pytest.mark.parametrize("protocol", ["ddp", "sacn"])
-
-
-@pytest.fixture(params=[CircuitPythonPool, MicroPythonPool])
-def rig(request, monkeypatch):
-    class Rig:
-        ms = 2**30 - 1000  # about to wrap
-
-        def __init__(self, protocol, width=32, height=16, **options):
-            self.pool, screen = request.param(), Screen(width, height)
-            self.receiver = Receiver(screen, protocol, host=LOOPBACK, pool=self.pool, **options)
-            self.shown = screen.shown
-
-        def feed(self, *packets, after=0):
-            """The frames that these packets bring to the panel."""
-            if after:
-                Rig.ms += round(1000 * after)
-                self.receiver.poll()
-            self.pool.waiting += packets
-            while self.receiver.poll() or self.pool.waiting or self.receiver._at < self.receiver._end:
-                pass
-            shown, self.shown[:] = self.shown[:], []
-            return shown
-
-    monkeypatch.setattr(time, "ticks_ms", lambda: Rig.ms % 2**30, raising=False)
-    return Rig
 
 
 def changed(packet, at, value):
@@ -117,7 +90,7 @@ def test_only_allowed_senders_are_heard(rig, protocol, allow):
     it.pool.sender = "10.0.0.70"
     packets = packets_of(protocol, A)
     assert it.feed(*packets) == []
-    assert it.receiver.dropped == len(packets)
+    assert it.receiver.dropped == len(packets) and "allow=" in it.receiver.drop_reason
     it.pool.sender = "10.0.0.7"
     assert it.feed(*packets) == [A]
 
@@ -132,7 +105,7 @@ BAD = {
         "longer than it says": ddp(b"abc") + b"d",
         "longer than any": ddp(B[:1440], flags=TIMECODE) + bytes(9000),
         "too much data": ddp(B[:1441]),
-        "past the end": ddp(b"abc", SIZE - 2),
+        "past the end": ddp(b"abc", SIZE),
         "far past the end": ddp(b"abc", 1 << 24),
         "version 2": changed(ddp(b"abc"), 0, 0x81),
         "query": ddp(b"abc", flags=QUERY),
@@ -175,7 +148,7 @@ def test_a_bad_packet_is_counted_and_changes_nothing(rig, protocol, fault):
     it = rig(protocol)
     it.feed(*packets_of(protocol, A))
     assert it.feed(BAD[protocol][fault]) + it.feed(after=0.1) == []
-    assert it.receiver.dropped == 1
+    assert it.receiver.dropped == 1 and it.receiver.drop_reason
     assert it.feed(packets_of(protocol, A, 1)[-1]) == [A]
 
 
@@ -211,17 +184,15 @@ def test_no_packets_raise_or_resize_the_frame_or_block_later_ones(rig, protocol,
 @given(
     st.lists(st.tuples(st.integers(0, 30), st.binary(min_size=1, max_size=30), st.booleans()), max_size=20)
 )
-def test_ddp_writes_where_it_says_or_not_at_all(rig, parts):
+def test_ddp_writes_what_fits_where_it_says(rig, parts):
     it, wanted = rig("ddp", 4, 2), bytearray(24)
     packets = [ddp(data, offset, TIMECODE * timed) for offset, data, timed in parts]
-    fitting = [(offset, data) for offset, data, _ in parts if offset + len(data) <= 24]
-    for offset, data in fitting:
-        wanted[offset : offset + len(data)] = data
+    for offset, data, _ in parts:
+        wanted[offset : offset + len(data)] = data[: max(0, 24 - offset)]
     assert it.feed(*packets, ddp(target=255)) == [wanted]
-    assert it.receiver.dropped == len(parts) - len(fitting)
 
 
-@pytest.mark.parametrize("kind", [0, 1, 0x0B])
+@pytest.mark.parametrize("kind", [0, 1, 0x08, 0x0A, 0x0B, 0x0D])
 def test_ddp_takes_each_way_of_saying_rgb(rig, kind):
     assert rig("ddp", 1, 1).feed(ddp(b"abc", kind=kind)) == [b"abc"]
 

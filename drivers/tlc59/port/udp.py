@@ -8,8 +8,11 @@ if TYPE_CHECKING:
     from typing import Any
 
 NOTHING = -1
-# Room for all the datagrams that can be waiting: lwIP keeps 4, and ESP-IDF 6.
-_QUEUED = 64 if sys.platform == "linux" else 6
+REFUSED = -2
+# A read that joins datagrams needs room for all that can be waiting, or it cuts the newest short.
+_QUEUED = 6  # lwIP keeps 4, and ESP-IDF 6
+_LINUX_BYTES = 212_992  # what Linux keeps, if it is asked for half as much
+_EMPTY_READS = 3  # in a row, after which the socket is taken for dead
 
 
 def ipv4(name: str, text: object) -> str:
@@ -36,20 +39,33 @@ class Udp:
                 raise ValueError("this firmware has no socket module; on CircuitPython, give pool=")
         elif not hasattr(pool, "SOCK_DGRAM"):
             raise TypeError("pool must be a socketpool.SocketPool, not %r" % (pool,))
-        self._allow = allow or ()
+        self._allow, self._pool, self._host, self._port = allow, pool, host, port
+        self._open()
+        self._room = largest + 1  # so that a longer one shows
+        if self.joins:
+            self._room = largest + _LINUX_BYTES if sys.platform == "linux" else largest * _QUEUED
+        try:
+            self.buffer = bytearray(self._room)
+        except MemoryError:
+            self.close()
+            raise
+
+    def _open(self) -> None:
+        pool = self._pool
         self._socket = pool.socket(pool.AF_INET, pool.SOCK_DGRAM)
+        self._empty_reads = 0
         try:
             self._reads_into = hasattr(self._socket, "recvfrom_into")
             # MicroPython's only read that allocates nothing gives all waiting datagrams, end to end.
-            self.joins = not self._reads_into and allow is None
-            self._room = largest * _QUEUED if self.joins else largest + 1  # so that a longer one shows
-            self.buffer = bytearray(self._room)
-            if allow is None:
+            self.joins = not self._reads_into and self._allow is None
+            if self._allow is None:
                 self._read_into = self._socket.readinto if self.joins else self._socket.recv_into
             else:
                 self._read_into = self._read_if_allowed
+            if self.joins and sys.platform == "linux" and hasattr(pool, "SOL_SOCKET"):
+                self._socket.setsockopt(pool.SOL_SOCKET, 8, _LINUX_BYTES // 2)  # SO_RCVBUF
             self._socket.setblocking(False)
-            self._bind(pool, host, port)
+            self._bind(pool, self._host, self._port)
         except BaseException:
             self.close()
             raise
@@ -63,12 +79,19 @@ class Udp:
             )
 
     def read(self) -> int:
-        """How many bytes are now in `buffer`: 0 for a sender that is not allowed, or else NOTHING."""
+        """How many bytes are now in `buffer`; or REFUSED for a sender that is not allowed; or NOTHING."""
         try:
             size: int | None = self._read_into(self.buffer)
         except OSError:  # no two runtimes have the same number for "nothing yet"
             return NOTHING
-        return NOTHING if size is None else size
+        if size is None:
+            return NOTHING
+        self._empty_reads = 0 if size else self._empty_reads + 1
+        if self._empty_reads == _EMPTY_READS and not self._reads_into:
+            # MicroPython on an ESP32 takes an empty datagram for the end of a connection, and reads no more.
+            self.close()
+            self._open()
+        return size
 
     def _read_if_allowed(self, buffer: bytearray) -> int:
         size: int
@@ -77,9 +100,11 @@ class Udp:
         else:
             self.buffer, sender = self._socket.recvfrom(self._room)
             size = len(self.buffer)
+        if not size:
+            return 0
         # The unix port gives a raw sockaddr_in.
         address = sender[0] if isinstance(sender, tuple) else "%d.%d.%d.%d" % tuple(sender[4:8])
-        return size if address in self._allow else 0
+        return size if address in (self._allow or ()) else REFUSED
 
     def close(self) -> None:
         self._socket.close()

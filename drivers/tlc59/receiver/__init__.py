@@ -1,7 +1,7 @@
 """Shows the frames that xLights, FPP, LedFx and the like send over the network."""
 
 from ..port.runtime import const, elapsed, millisecond_clock
-from ..port.udp import NOTHING, Udp
+from ..port.udp import NOTHING, REFUSED, Udp
 from ..port.validate import number, whole
 from .frames import Frames
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _PACKETS_PER_POLL = const(32)
 _PAUSE_MS = const(2)
+_BURST_MS = const(10)
 
 
 def _parser(protocol: str, frames: Frames, universe: int, universe_size: int) -> "ddp.Ddp | sacn.Sacn":
@@ -31,7 +32,10 @@ def _parser(protocol: str, frames: Frames, universe: int, universe_size: int) ->
 
 
 class Receiver:
-    """Listens for "ddp" or "sacn". `frames` counts the frames shown, and `dropped` the packets refused."""
+    """Listens for "ddp" or "sacn". `frames` counts the frames shown, and `dropped` the packets refused.
+
+    `drop_reason` says why the last of those was.
+    """
 
     def __init__(
         self,
@@ -53,6 +57,8 @@ class Receiver:
         self._frames = Frames(3 * matrix.width * matrix.height)
         self._parser = _parser(protocol, self._frames, universe, universe_size)
         self.frames = self.dropped = 0
+        self.drop_reason: str | None = None
+        self._foreign = "a packet was not %s, or was cut short" % ("DDP" if protocol == "ddp" else "sACN")
         self._clock = millisecond_clock()
         self._heard: int | None = None  # when a packet was last accepted; None again after a timeout
         self._at = self._end = 0  # what is left of the last read
@@ -73,6 +79,9 @@ class Receiver:
                 size = self._read()
                 if size == NOTHING:
                     break
+                if size == REFUSED:
+                    self._drop("a packet came from an address that allow= does not list")
+                    continue
                 self._at, self._end, self._lost = 0, size, False
             self._take_packet(now)
         # After the packets: if the program was busy, the sender need not have been quiet.
@@ -95,17 +104,22 @@ class Receiver:
         # Where datagrams come joined, the next header is the proof that this one had its stated size.
         if size and (self._at == self._end or (self._udp.joins and self._measure(data, self._at, self._end))):
             self._lost = False
-            if self._take(data, at, size, now):
-                self._heard = now
+            reason = self._take(data, at, size, now)
+            if reason:
+                self._drop(reason)
             else:
-                self.dropped += 1
+                self._heard = now
         else:
             self._skip_to_next(at)
+
+    def _drop(self, reason: str) -> None:
+        self.dropped += 1
+        self.drop_reason = reason
 
     def _skip_to_next(self, at: int) -> None:
         if not self._lost:
             self._lost = True
-            self.dropped += 1
+            self._drop(self._foreign)
         parser, udp, end = self._parser, self._udp, self._end
         mark = udp.buffer.find(parser.MARK, min(end, at + parser.MARK_AT + 1), end) if udp.joins else -1
         self._at = end if mark < 0 else mark - parser.MARK_AT
@@ -118,7 +132,9 @@ class Receiver:
         sleep_ms = getattr(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1000))  # a float would allocate
         while self._open:
             self.poll()
-            await sleep_ms(_PAUSE_MS)
+            # A Pico W keeps few packets waiting, so the rest of a frame's burst must not find us asleep.
+            hurry = self._frames.partial and elapsed(self._clock(), self._heard or 0) < _BURST_MS
+            await sleep_ms(0 if hurry else _PAUSE_MS)
 
     def deinit(self) -> None:
         """Stop listening. The matrix keeps its picture. Safe to repeat."""

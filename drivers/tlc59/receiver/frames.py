@@ -14,6 +14,7 @@ class Frames:
         self.size = size
         self.whole = bytearray(size)
         self.fresh = False  # whether `whole` has yet to be shown
+        self.partial = False  # whether some of the next has come
         # A stream, as a board can write a part of a buffer to one without allocating a slice.
         self._arriving: Any
         self._arriving = BytesIO()
@@ -26,6 +27,7 @@ class Frames:
 
     def put(self, offset: int, data: "bytes | bytearray", at: int, count: int) -> None:
         """The caller has checked that `offset + count` is within `size`."""
+        self.partial = True
         self._arriving.seek(offset)
         if self._writes_parts:
             self._arriving.write(data, at, count)
@@ -35,7 +37,7 @@ class Frames:
     def finish(self) -> None:
         self._arriving.seek(0)
         self._arriving.readinto(self.whole)
-        self.fresh = True
+        self.fresh, self.partial = True, False
 
     def clear(self) -> None:
         offset = 0

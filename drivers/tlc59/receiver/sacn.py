@@ -35,7 +35,10 @@ _FORCE_SYNC = const(0x20)
 _LAST_UNIVERSE = const(63999)
 _LOSS_MS = const(2500)  # E131_NETWORK_DATA_LOSS_TIMEOUT
 _GATHER_MS = const(50)  # a sender may skip the universes that have not changed
+_RESTART_MS = const(100)  # after such a pause, a low sequence number is a new start, and not a late packet
 _UNHEARD = const(-1)
+_LATE = "an sACN packet was late or repeated"
+_MALFORMED = "an sACN packet was malformed, or held no levels"
 
 
 # What runs for every packet spells these two out, as a call costs a board more than they do.
@@ -65,33 +68,55 @@ def _is_late(sequence: int, newest: int) -> bool:
     return newest != _UNHEARD and (newest - sequence) & 255 < 20  # 6.7.2
 
 
-class Sacn:
-    """Follows one source at a time: the first heard, until it ends or a higher priority comes."""
+class _Universe:
+    """It follows one source at a time: the first heard, until that ends or a higher priority comes."""
 
+    def __init__(self, offset: int, size: int) -> None:
+        self.offset, self.size = offset, size  # in the frame
+        self.header = bytearray(_SLOTS)  # the source's last
+        self.heard = 0
+        self.gathered = False  # whether the unfinished frame has it
+        self.forget()
+
+    def forget(self) -> None:
+        self.newest = _UNHEARD  # sequence number
+        self.header[_ROOT] = 0  # no packet matches it now
+
+    def has_source(self, data: bytearray, at: int, now: int) -> bool:
+        """Whether it follows this packet's source."""
+        if elapsed(now, self.heard) > _LOSS_MS:
+            self.forget()
+        for byte in range(_CID, _FRAMING):
+            if data[at + byte] != self.header[byte]:
+                return False
+        return self.newest != _UNHEARD
+
+
+class Sacn:
     PORT = 5568
     LARGEST = _SLOTS + 512
     MARK, MARK_AT = _MARK, 0
 
     def __init__(self, frames: "Frames", universe: int, universe_size: int) -> None:
         self._frames = frames
-        self._size = whole("universe_size", universe_size, 1, 512)
-        count = self._count = -(-frames.size // self._size)
-        self._first = whole("universe", universe, 1, _LAST_UNIVERSE + 1 - count)
-        self._newest = [_UNHEARD] * count  # each universe's sequence number
-        self._gathered = bytearray(count)  # whether the unfinished frame has it
-        self._headers = [bytearray(_SLOTS) for _ in range(count)]  # the source's last, for each universe
-        self._source = bytearray(16)
+        size = whole("universe_size", universe_size, 1, 512)
+        self._universes = [_Universe(at, min(size, frames.size - at)) for at in range(0, frames.size, size)]
+        self._count = len(self._universes)
+        self._first = whole("universe", universe, 1, _LAST_UNIVERSE + 1 - self._count)
+        self._foreign = "an sACN packet was not for universes %d to %d; see universe=" % (
+            self._first,
+            self._first + self._count - 1,
+        )
         self._heard = self._sync_heard = 0
         self._forget()
 
     def _forget(self) -> None:
-        for index in range(self._count):
-            self._newest[index] = _UNHEARD
-            self._gathered[index] = 0
-            self._headers[index][_ROOT] = 0  # no packet matches it now
-        self._priority = self._newest_sync = _UNHEARD
+        for universe in self._universes:
+            universe.forget()
+            universe.gathered = False
+        self._newest_sync = _UNHEARD
         self._named = self._synced = 0  # the sync address in the data, and the one that has been heard
-        self._unfinished = self._held = False
+        self._following = self._unfinished = self._held = False
 
     def measure(self, data: bytearray, at: int, end: int) -> int:
         """The size that the header at `at` claims for its packet; 0 if it is no header."""
@@ -99,86 +124,104 @@ class Sacn:
             return 0
         return _ROOT + ((data[at + _ROOT] & 15) << 8 | data[at + _ROOT + 1])
 
-    def take(self, data: bytearray, at: int, size: int, now: int) -> bool:
-        """Act on a packet of the size that it claims. False, with nothing changed, if it is dropped."""
+    def take(self, data: bytearray, at: int, size: int, now: int) -> "str | None":
+        """Act on a packet of the size that it claims. If it is dropped, gives the reason."""
         index = (data[at + _UNIVERSE] << 8 | data[at + _UNIVERSE + 1]) - self._first if size >= _SLOTS else -1
-        header = self._headers[index] if 0 <= index < self._count else None
-        if header:
-            header[_SEQUENCE] = data[at + _SEQUENCE]
+        if not 0 <= index < self._count:
+            return self._take_other(data, at, size, now)
+        universe = self._universes[index]
+        header = universe.header
+        header[_SEQUENCE] = data[at + _SEQUENCE]
         # A stream repeats its headers but for the sequence number, so one comparison checks them.
-        if header and data.find(header, at, at + _SLOTS) == at:
-            if _is_late(header[_SEQUENCE], self._newest[index]):
-                return False
-        elif size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
-            return False
-        elif _has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1"):
-            return size == _SYNC_SIZE and self._take_sync(data, at, now)
-        elif not (header and _holds_pixels(data, at, size) and self._admit(data, at, index)):
-            return False
-        elif data[at + _OPTIONS] & _TERMINATED:  # its slots are not to be used (6.2.6)
-            self._end_stream()
-            return True
-        else:
-            for byte in range(_SLOTS):
-                header[byte] = data[at + byte]
+        if data.find(header, at, at + _SLOTS) != at:
+            reason = self._admit(universe, data, at, size, now)
+            if reason or universe.header[_ROOT] == 0:
+                return reason
+        elif self._is_stale(universe, header[_SEQUENCE], now):
+            return _LATE
+        universe.newest = header[_SEQUENCE]
+        universe.heard = self._heard = now
+        self._gather(universe, data, at + _SLOTS, size - _SLOTS, index == self._count - 1)
+        return None
 
-        self._newest[index], self._priority, self._heard = header[_SEQUENCE], header[_PRIORITY], now
+    def _is_stale(self, universe: _Universe, sequence: int, now: int) -> bool:
+        if not _is_late(sequence, universe.newest):
+            return False
+        if elapsed(now, universe.heard) <= _RESTART_MS:
+            return True
+        self._newest_sync = _UNHEARD  # that count has started again too
+        return False
+
+    def _admit(self, universe: _Universe, data: bytearray, at: int, size: int, now: int) -> "str | None":
+        """Follow a new header, if it is the source's next or from a better source. It may end the stream."""
+        if _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING or not _holds_pixels(data, at, size):
+            return _MALFORMED
+        ends = data[at + _OPTIONS] & _TERMINATED  # its slots are then not to be used (6.2.6)
+        if universe.has_source(data, at, now):
+            if self._is_stale(universe, data[at + _SEQUENCE], now):
+                return _LATE
+        elif ends or (universe.newest != _UNHEARD and data[at + _PRIORITY] <= universe.header[_PRIORITY]):
+            return "another sACN source has that universe, with as high a priority"
+        if ends:
+            self._end(universe)
+        else:
+            self._following = True
+            for byte in range(_SLOTS):
+                universe.header[byte] = data[at + byte]
+        return None
+
+    def _gather(self, universe: _Universe, data: bytearray, at: int, count: int, is_last: bool) -> None:
+        header = universe.header
         named = self._named = header[_SYNC_ADDRESS] << 8 | header[_SYNC_ADDRESS + 1]
         if header[_OPTIONS] & _FORCE_SYNC and self._newest_sync == _UNHEARD:
             self._synced = 0
         # Only an address whose sync packets have been heard holds data back (6.2.4.1).
         held = self._held = named != 0 and named == self._synced
-        if self._gathered[index] and not held:
+        if universe.gathered and not held:
             self._finish()  # the last frame ended without its last universe
-        offset, last = index * self._size, index == self._count - 1
-        count = self._frames.size - offset if last else self._size
-        self._frames.put(offset, data, at + _SLOTS, count if count < size - _SLOTS else size - _SLOTS)
-        self._gathered[index], self._unfinished = 1, True
-        if last and not held:
+        self._frames.put(universe.offset, data, at, count if count < universe.size else universe.size)
+        universe.gathered = self._unfinished = True
+        if is_last and not held:
             self._finish()
-        return True
 
-    def _admit(self, data: bytearray, at: int, index: int) -> bool:
-        """Whether this packet is the source's next, or from a better source, which is then followed."""
-        if self._priority != _UNHEARD and _has(data, at + _CID, self._source):
-            return not _is_late(data[at + _SEQUENCE], self._newest[index])
-        if data[at + _PRIORITY] <= self._priority or data[at + _OPTIONS] & _TERMINATED:
-            return False
-        if self._priority != _UNHEARD:
-            self._forget()
-        for byte in range(16):
-            self._source[byte] = data[at + _CID + byte]
-        return True
-
-    def _take_sync(self, data: bytearray, at: int, now: int) -> bool:
+    def _take_other(self, data: bytearray, at: int, size: int, now: int) -> "str | None":
+        """A packet that names none of our universes."""
+        if size < _SYNC_SIZE or _word(data, at + _FRAMING) != 0x7000 + size - _FRAMING:
+            return _MALFORMED
+        if not (_has(data, at + _VECTOR, b"\0\0\0\x08") and _has(data, at + _FRAMING + 2, b"\0\0\0\1")):
+            return self._foreign
         address, sequence = _word(data, at + _SYNCS), data[at + _SYNC_SEQUENCE]
-        if not address or (self._priority != _UNHEARD and address != self._named):
-            return False
+        if size != _SYNC_SIZE or not address or (self._following and address != self._named):
+            return "an sACN sync packet was for other panels"
         if address == self._synced and _is_late(sequence, self._newest_sync):
-            return False
+            return _LATE
         self._synced, self._newest_sync, self._sync_heard = address, sequence, now
-        if self._priority == _UNHEARD:
+        if not self._following:
             self._heard = now
         self._finish()
-        return True
+        return None
 
     def _finish(self) -> None:
         if self._unfinished:
             self._unfinished = False
-            for index in range(self._count):
-                self._gathered[index] = 0
+            for universe in self._universes:
+                universe.gathered = False
             self._frames.finish()
 
-    def _end_stream(self) -> None:
+    def _end(self, ended: _Universe) -> None:
         if not self._held:
             self._finish()
+        ended.forget()
+        for universe in self._universes:
+            if universe.newest != _UNHEARD:
+                return
         self._forget()
 
     def tick(self, now: int) -> None:
         quiet = elapsed(now, self._heard)
-        if quiet > _LOSS_MS and (self._priority != _UNHEARD or self._synced):
-            self._end_stream()
-        elif quiet > _GATHER_MS and not self._held:
+        if quiet > _GATHER_MS and not self._held:
             self._finish()
+        if quiet > _LOSS_MS and (self._following or self._synced):
+            self._forget()
         if self._newest_sync != _UNHEARD and elapsed(now, self._sync_heard) > _LOSS_MS:
             self._newest_sync = _UNHEARD

@@ -84,7 +84,7 @@ def _foreign_in(node: ast.AST) -> Iterable[str]:
 
 
 def _bound_in(tree: ast.Module) -> set[str]:
-    """What a file defines or imports, and its functions' arguments. Other variables have no name on a board."""
+    """What a file defines or imports, and its functions' arguments. Locals have no name on a board."""
     names = {it.name for it in tree.body if isinstance(it, ast.ClassDef | ast.FunctionDef)}
     for statement in tree.body:
         # A private constant is compiled away.

@@ -49,7 +49,7 @@ class PairPainter(ViperPainter):
 
 @micropython.viper
 def _spread(levels: ptr16, table: ptr32, lanes: ptr16):
-    """A lane is four numbers: where its colour's 64 levels start, how many differ, its first word, its bit."""
+    """A lane is where its colour's 64 levels start, how many differ, its first word, and its bit."""
     for lane in range(0, 24, 4):
         entries = lanes[lane + 1]
         for value in range(entries):

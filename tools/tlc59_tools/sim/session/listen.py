@@ -8,6 +8,7 @@ from typing import Any
 from unittest.mock import patch
 
 from tlc59.port.udp import NOTHING, Udp, ipv4
+from tlc59.receiver import Receiver
 
 from ..timeline import Timeline
 
@@ -35,9 +36,10 @@ class _Pace:
 
 @contextmanager
 def listening(timeline: Timeline, host: str = LOOPBACK) -> Iterator[None]:
-    """Every Receiver binds to `host`, and reads no faster than real time passes."""
+    """Every Receiver binds to `host`, reads no faster than real time, and says why it drops packets."""
     host = ipv4("--listen", host)
     bind, read, pace = Udp._bind, Udp.read, _Pace(timeline)
+    drop, told = Receiver._drop, set[str]()
 
     def bind_here(udp: Any, pool: Any, _: str, port: int) -> None:
         try:
@@ -57,5 +59,11 @@ def listening(timeline: Timeline, host: str = LOOPBACK) -> Iterator[None]:
             timeline.sleep(_EMPTY_READ_NS)
         return size
 
-    with patch.multiple(Udp, _bind=bind_here, read=read_in_time):
+    def drop_aloud(receiver: Any, reason: str) -> None:
+        if reason not in told:
+            told.add(reason)
+            print(f"The Receiver dropped a packet: {reason}.", flush=True)
+        drop(receiver, reason)
+
+    with patch.multiple(Udp, _bind=bind_here, read=read_in_time), patch.object(Receiver, "_drop", drop_aloud):
         yield
