@@ -1,4 +1,4 @@
-"""The first panel's schematic, read as a builder would, agrees with the wiring file and the datasheet."""
+"""The schematics, read as a builder would, agree with their wiring files and the datasheets."""
 
 import re
 import runpy
@@ -10,6 +10,7 @@ from tlc59_tools.cli import main
 
 DOCS = Path(__file__).parents[1] / "docs"
 DRAWN = (DOCS / "first-panel.svg").read_bytes()
+VIDEO = (DOCS / "video-panel.svg").read_bytes()
 # The header pins of GP0 to GP22
 HEADER = [1, 2, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15, 16, 17, 19, 20, 21, 22, 24, 25, 26, 27, 29]
 
@@ -19,9 +20,9 @@ def labels(svg):
     return [("".join(text.itertext()), float(text.get("x")), float(text.get("y"))) for text in texts]
 
 
-def pins(pattern):
+def pins(pattern, svg=DRAWN):
     """(name, number, net) of each pin with such a name, in the packages' order."""
-    found, every = [], labels(DRAWN)
+    found, every = [], labels(svg)
     for name, x, y in every:
         beside = sorted(
             (abs(at - x), word) for word, at, level in every if 0 < abs(at - x) < 45 and level == y
@@ -54,6 +55,18 @@ def test_the_guide_and_the_schematic_have_the_calculators_resistor(capsys):
     assert f"| {kilohms}k resistors | Set each column to {milliamps} mA |" in guide
 
 
-def test_the_schematic_is_what_its_script_draws():
-    fresh = runpy.run_path(str(DOCS / "schematic.py"))["draw"]()
-    assert [word for word, *_ in labels(DRAWN)] == [word for word, *_ in labels(fresh)]
+def test_the_video_panel_is_wired_as_its_wiring_file_says():
+    options = runpy.run_path(str(resources.find_board("pico_tlc59482")))["hardware"].options
+    nets = {options[line]: line.upper() for line in ("sclk", "lat", "gsclk", "sout")}
+    nets |= zip(options["sin"], ["R1", "G1", "B1", "R2", "G2", "B2"], strict=True)
+    nets |= zip(options["address"], "ABC", strict=True)
+    assert sorted(pins(r"GP\d+", VIDEO)) == sorted((f"GP{n}", HEADER[n], net) for n, net in nets.items())
+    assert pins(r"OUT\d+", VIDEO) == [(f"OUT{x % 16}", 5 + x % 16, f"R1.{x}") for x in range(32)]
+    assert ("GSCLK", 21, "GSCLK") in pins("GSCLK", VIDEO)
+    assert "4.7k" in "".join(word for word, *_ in labels(VIDEO))  # 39.8 x 1.2 V / 10 mA is 4.78k
+
+
+def test_the_schematics_are_what_their_script_draws():
+    draw = runpy.run_path(str(DOCS / "schematic.py"))["draw"]
+    for name, drawn in ("first-panel.svg", DRAWN), ("video-panel.svg", VIDEO):
+        assert [word for word, *_ in labels(drawn)] == [word for word, *_ in labels(draw(name))]

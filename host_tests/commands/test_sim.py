@@ -14,6 +14,7 @@ import pytest
 from PIL import Image
 
 from tlc59_tools import resources
+from tlc59_tools.sim.board.circuitpython import displayio
 from tlc59_tools.sim.session import Session
 
 EXAMPLES = sorted(path.stem for path in resources.EXAMPLES.glob("*.py"))
@@ -28,8 +29,10 @@ matrix.show()
 
 def play(example, board, seconds):
     wiring = resources.find_board(board)
-    session = Session(resources.board_target(wiring), seconds, film=True)
-    session.run(resources.find_program(example), wiring)
+    program = resources.find_program(example)
+    target = displayio.target_for(program.read_text(), resources.board_target(wiring))
+    session = Session(target, seconds, film=True)
+    session.run(program, wiring)
     assert session.simulator.violations == []
     return session
 

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from importlib.metadata import version
 
 from .errors import UserError
 
@@ -14,6 +15,7 @@ _COMMANDS = {
     "replay": "play a logic analyser's capture to simulated chips",
     "flash": "install the drivers, a wiring, a program and its files on a board",
     "check": "test the wiring of new hardware",
+    "identify": "find out how a HUB75 panel is wired, and write its wiring file",
     "calc": "work out the IREF resistor, heat and refresh rate",
     "convert": "turn a picture, a video or text into a frame file",
 }
@@ -22,6 +24,7 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     words = _join_negative_values(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="tlc59", description="Tools for the TLC5928x and TLC59482 drivers.")
+    parser.add_argument("--version", action="version", version=f"tlc59 {version('tlc59')}")
     subparsers = parser.add_subparsers(dest="command", required=True)
     for name, summary in _COMMANDS.items():
         subparsers.add_parser(name, help=summary, description=summary)

@@ -27,6 +27,9 @@ class Panel(NamedTuple):
     visible_hz: float | None
     cycle_hz: float | None  # None unless hardware times the scan
     duty: float
+    least_duty: float  # if a TLC59482's lead-in is dark
+    pulse_ns: float  # the light of level 1, where hardware times it; or 0
+    dimmed_pulse_ns: float  # the same at the lowest brightness
 
 
 def planned(part: str, channels: int, rows: int, lines: int, cpu_hz: int | None, **settings: Any) -> Panel:
@@ -44,9 +47,16 @@ def planned(part: str, channels: int, rows: int, lines: int, cpu_hz: int | None,
         layout=lambda x, y, color: (y, x),
     )
     try:
-        with Simulator("rp2040", cpu_hz), wiring.matrix(engine="pio", min_refresh_hz=0, **settings) as matrix:
-            return _panel(part, f"{channels} channels", matrix)
-    except ValueError as error:
+        with Simulator("rp2040", cpu_hz):
+            try:
+                matrix = wiring.matrix(engine="pio", **settings)
+            except ValueError as error:
+                if "flicker" not in str(error) or "min_refresh_hz" in settings:
+                    raise
+                matrix = wiring.matrix(engine="pio", min_refresh_hz=0, **settings)  # to say how slow it is
+            with matrix:
+                return _panel(part, f"{channels} channels", matrix)
+    except (TypeError, ValueError) as error:
         raise UserError(f"cannot scan {channels} channels x {rows} rows: {error}") from None
 
 
@@ -58,6 +68,10 @@ def wired(wiring: Path, cpu_hz: int | None, **settings: Any) -> Panel:
 def _panel(part: str, picture: str, matrix: Any) -> Panel:
     scan = matrix._scan
     link = matrix._link
+    pulse_ns = 1e9 * scan.least_duty / (scan.height * scan.top_level * scan.cycle_hz) if scan.cycle_hz else 0
+    shortens = (
+        scan.min_unit / scan.max_unit if not link.part.COUNTS_CLOCKS else 1
+    )  # that part dims by current
     return Panel(
         part=part,
         picture=picture,
@@ -73,4 +87,7 @@ def _panel(part: str, picture: str, matrix: Any) -> Panel:
         visible_hz=scan.rate,
         cycle_hz=scan.cycle_hz,
         duty=scan.duty,
+        least_duty=scan.least_duty,
+        pulse_ns=pulse_ns,
+        dimmed_pulse_ns=pulse_ns * shortens,
     )

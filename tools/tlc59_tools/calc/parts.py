@@ -32,6 +32,9 @@ class Part:
     icc_at_1k5: float
     # Thermal Information: junction to ambient, in kelvin per watt.
     theta_ja: dict[str, float]
+    # Switching Characteristics, in nanoseconds: the least and most tON_ERR, on a pulse of this length.
+    on_time_error: tuple[int, int]
+    test_pulse: int
 
     def resistor_for(self, current: float) -> float:
         return self.gain * self.reference / current
@@ -59,6 +62,8 @@ _TLC59284 = Part(
     icc_at_3k=0.009,
     icc_at_1k5=0.011,
     theta_ja={_DBQ: 91.5},
+    on_time_error=(-45, 45),
+    test_pulse=50,
 )
 
 _PARTS = (
@@ -74,6 +79,8 @@ _PARTS = (
         icc_at_1k5=0.040,
         # This datasheet has Dissipation Ratings, in watts per kelvin, instead.
         theta_ja={_DBQ: 1 / 0.0143, _RGE: 1 / 0.0248},
+        on_time_error=(-8, 8),
+        test_pulse=20,
     ),
     Part(
         "TLC59282",
@@ -86,6 +93,8 @@ _PARTS = (
         icc_at_3k=0.015,
         icc_at_1k5=0.034,
         theta_ja={_DBQ: 73.2, _RGE: 46.8},
+        on_time_error=(-15, 15),
+        test_pulse=30,
     ),
     # The gain is the TLC59284's because the two have the same reference and the same Table 1.
     replace(_TLC59284, name="TLC59283", theta_ja={_DBQ: 91.5, _RGE: 42.9}),
@@ -101,6 +110,8 @@ _PARTS = (
         icc_at_3k=0.010,
         icc_at_1k5=0.0135,
         theta_ja={_DBQ: 86.7, _RGE: 35.5},
+        on_time_error=(-35, 10),
+        test_pulse=50,
     ),
 )
 

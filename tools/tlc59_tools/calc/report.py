@@ -17,6 +17,7 @@ _ROW_KINDS = {
     "shift": "a shift register",
     "counter": "a counter",
     "chain": "the chain's own channels",
+    "custom": "steps of your own",
 }
 
 
@@ -46,6 +47,23 @@ def heat_lines(circuit: Circuit, current: float) -> Iterator[str]:
         yield _row("Junction", f"{junction:.0f} C in {package}, at {circuit.ambient:g} C ambient")
 
 
+def pulse_lines(part: Part, panel: "Panel | None") -> Iterator[str]:
+    """The dimmest level is one pulse, which a real chip makes a little too long or too short."""
+    least, most = part.on_time_error
+
+    def share(pulse_ns: float) -> str:
+        return f"{max(-least, most) / pulse_ns:.0%} of {three_figures(pulse_ns)} ns"
+
+    text = f"{least} to +{most} ns: up to "
+    if panel and panel.pulse_ns:
+        text += f"{share(panel.pulse_ns)}, the dimmest level's pulse"
+        if round(panel.dimmed_pulse_ns) < round(panel.pulse_ns):
+            text += f"; {share(panel.dimmed_pulse_ns)} at low brightness"
+    else:
+        text += f"{share(part.test_pulse)}, the datasheet's test pulse"
+    yield _row("On-time error", text)
+
+
 def panel_lines(panel: "Panel", current: float | None) -> Iterator[str]:
     chips = panel.chips * panel.lines
     wiring = [_count(chips, "chip") + f" on {panel.lines} SIN lines" * (panel.lines > 1)]
@@ -59,7 +77,10 @@ def panel_lines(panel: "Panel", current: float | None) -> Iterator[str]:
         yield _row("Refresh", "none is needed: the chips hold the picture")
     elif panel.visible_hz and panel.cycle_hz:
         visible, cycle = three_figures(panel.visible_hz), three_figures(panel.cycle_hz)
-        yield _row("Refresh", f"{visible} Hz visible, {cycle} Hz at full depth, {panel.duty:.0%} duty")
+        duty = f"{panel.duty:.0%} duty"
+        if panel.least_duty < panel.duty:
+            duty += f" if the lead-in is lit, {panel.least_duty:.0%} if it is dark"
+        yield _row("Refresh", f"{visible} Hz visible, {cycle} Hz at full depth, {duty}")
     else:
         yield _row("Refresh", "the CPU scans, so read matrix.refresh_rate and matrix.bits on the board")
     if current is not None:

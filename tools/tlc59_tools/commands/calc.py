@@ -43,12 +43,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     panel.add_argument("--bits", type=int, help="depth after gamma (default: the board's, or 12)")
     panel.add_argument("--cpu", help="the system clock (default: the board's, or 125MHz)")
     panel.add_argument("--row-gap", help="dark time between rows (default: the board's, or 1us)")
+    panel.add_argument("--min-refresh", type=int, metavar="HZ", help="as a Matrix's min_refresh_hz")
+    panel.add_argument("--no-lead-in", action="store_true", help="as lead_in=False, for a TLC59482")
 
 
 def run(args: argparse.Namespace) -> int:
     if args.part is None and args.board is None:
         raise UserError("give a part, such as TLC59283, or --board")
     panel = _panel(args)
+    if panel and panel.part == "FM6126A" and args.current is None and args.resistor is None:
+        print(panel.part, *report.panel_lines(panel, None), sep="\n")  # no datasheet gives the rest
+        return 0
     part = find_part(panel.part if panel else args.part)
     circuit = Circuit(
         part,
@@ -68,6 +73,7 @@ def run(args: argparse.Namespace) -> int:
         lines += report.panel_lines(panel, circuit.current)
     if not lines:
         raise UserError("give --current or --resistor, or a panel's --board, or its --channels and --rows")
+    lines += report.pulse_lines(part, panel)
 
     problems = circuit.problems()
     print(f"{part.name}, VCC {circuit.vcc:g} V, {circuit.logic:g} V logic", *lines, sep="\n")
@@ -87,6 +93,10 @@ def _panel(args: argparse.Namespace) -> "Panel | None":
     settings: dict[str, object] = {}
     if args.row_gap is not None:
         settings["row_gap_us"] = units.DURATION.parse("--row-gap", args.row_gap) * 1e6
+    if args.min_refresh is not None:
+        settings["min_refresh_hz"] = args.min_refresh
+    if args.no_lead_in:
+        settings["lead_in"] = False
     sizes = [name for name in _SIZES if getattr(args, name) is not None]
     if not sizes and args.board is None:
         return None

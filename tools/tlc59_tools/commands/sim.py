@@ -15,6 +15,7 @@ from .. import resources
 from ..errors import UserError
 from ..sim import Violation
 from ..sim.board.absent import NotSimulated
+from ..sim.board.circuitpython import displayio
 from ..sim.session import Session
 from ..sim.session.listen import LOOPBACK
 from ..sim.session.live import live
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     program = resources.find_program(args.program)
     beside = program.with_name("wiring.py")
     wiring = resources.find_board(args.board or (str(beside) if beside.is_file() else "pico"))
-    target = simulated_target(wiring)
+    target = displayio.target_for(resources.read_python(program), simulated_target(wiring))
     if args.seconds is not None and not 0 < args.seconds < 1e9:
         raise UserError(f"--seconds must be above 0, not {args.seconds}")
     check_outputs((args.gif, args.png, args.vcd), (program, wiring))

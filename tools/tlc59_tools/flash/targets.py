@@ -34,7 +34,7 @@ def flashable_target(wiring: Path) -> str | None:
 
 def require_match(wiring: Path, board: Board) -> None:
     target = resources.board_target(wiring)
-    if target is not None and not _suits(target, board):
+    if target is not None and not _suits(wiring, board):
         raise UserError(
             f"{wiring.name} is wired for {target}, but the board is {board.description}; "
             f"give --board {wirings_for(board)}"
@@ -44,9 +44,9 @@ def require_match(wiring: Path, board: Board) -> None:
 def wirings_for(board: Board) -> str:
     """What this board's --board may be, in words."""
     paths = sorted(resources.BOARDS.glob("*.py"))
-    names = [path.stem for path in paths if _suits(resources.board_target(path), board)]
+    names = [path.stem for path in paths if _suits(path, board)]
     return " or ".join([*names, "the path of your own wiring file"])
 
 
-def _suits(target: str | None, board: Board) -> bool:
-    return target in (board.target, board.target.partition("-")[0])
+def _suits(wiring: Path, board: Board) -> bool:
+    return bool({board.target, board.target.partition("-")[0]} & set(resources.board_targets(wiring)))

@@ -54,6 +54,7 @@ class Background(Protocol):
 
 class Repeatable(Protocol):
     def state(self) -> object: ...
+    def row_state(self) -> object: ...
     def lit(self) -> list[int]: ...
     def settle(self) -> None: ...
     def end_cycle(self) -> None: ...
@@ -208,10 +209,15 @@ class Timeline:
         return 0
 
     def _note(self, state: object) -> None:
-        self._cycle_state, self._cycle_shape = state, self.background and self.background.shape()
+        self._cycle_state, self._cycle_shape = state, self._shape()
+
+    def _shape(self) -> object:
+        """A cycle can stand for one with other planes only if it left the rows' logic as it found it."""
+        shape = self.background and self.background.shape()
+        return shape and (shape, [display.row_state() for display in self.displays])
 
     def _same_shape(self) -> bool:
-        shape = self.background and self.background.shape()
+        shape = self._shape()
         return bool(shape) and shape == self._cycle_shape and all(it.can_reload() for it in self.displays)
 
     def _reload(self) -> bool:

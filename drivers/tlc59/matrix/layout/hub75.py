@@ -3,6 +3,8 @@
 from ...port.validate import flag, whole
 from . import MAX_PIXELS, Layout, width_and_height
 
+LAST_MAP = 22
+
 
 class ScanMap:
     """How one half of a panel is sent: `bands` bands take turns along its data lines, a block at a time.
@@ -53,7 +55,7 @@ def scan_map(multiplexing: int) -> ScanMap:
         21: ScanMap(blocks=4),
         22: ScanMap(block=8, upper_first=True, reversed_bands=(0,)),
     }
-    if whole("multiplexing", multiplexing, 0, 22) not in maps:
+    if whole("multiplexing", multiplexing, 0, LAST_MAP) not in maps:
         name = "Kaler2Scan" if multiplexing == 7 else "P10Coreman"
         raise ValueError(
             "multiplexing=%d (%s) is not supported; give layout= a function" % (multiplexing, name)

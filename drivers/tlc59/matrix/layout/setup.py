@@ -192,7 +192,8 @@ class Panel:
         scan = layout._scan_for(width, height) or self.rows.count
         if scan > self.rows.count:
             raise ValueError(
-                "this layout has %d scan rows, but the wiring selects only %d" % (scan, self.rows.count)
+                "this layout has %d scan rows, but the wiring selects only %d; add an address pin, or if"
+                " these are several panels, give the size of one" % (scan, self.rows.count)
             )
         if scan != self.rows.count and self._scan_given:
             raise ValueError(

@@ -11,6 +11,7 @@ from typing import Any
 
 from . import module
 from .absent import absent, absentees
+from .circuitpython import displayio
 from .mcu import Mcu
 
 _STANDARD = "array asyncio binascii builtins collections errno gc hashlib io json math os random re select"
@@ -20,11 +21,13 @@ _ALSO = {"micropython": "cmath heapq platform socket", "circuitpython": "__futur
 _UNSIMULATED = {
     "micropython": "aioble bluetooth btree cryptolib deflate dht ds18x20 esp esp32 espnow mip"
     " neopixel onewire requests ssl tls umqtt webrepl websocket",
-    "circuitpython": "alarm audiobusio audiocore audiopwmio bitbangio bitmaptools bitops countio displayio"
-    " framebufferio ipaddress neopixel_write pulseio rainbowio rgbmatrix rotaryio sdcardio socketpool ssl"
-    " storage terminalio touchio ulab usb_cdc usb_hid usb_midi watchdog wifi",
+    "circuitpython": "alarm audiobusio audiocore audiopwmio bitbangio bitops busdisplay countio fourwire"
+    " framebufferio ipaddress neopixel_write pulseio rgbmatrix rotaryio sdcardio socketpool ssl"
+    " storage touchio ulab usb_cdc usb_hid usb_midi watchdog wifi",
     "blinka": "_thread",
 }
+# The libraries whose paths are the board's, by the start of their names.
+_ON_THE_BOARD = ("tlc59.", "adafruit_", "displayio.")
 # Modules in which CPython has more than a board.
 _ONLY = {
     "gc": "disable enable isenabled mem_alloc mem_free threshold",
@@ -58,7 +61,7 @@ class Files:
     def open(self, file: Any, mode: str = "r", *args: Any, **options: Any) -> Any:
         """Stands in for `open`, for the PC's libraries too, which it leaves alone."""
         caller = sys._getframe(1).f_globals
-        if "__tlc59_turn__" in caller or caller.get("__name__", "").startswith(("tlc59.", "adafruit_")):
+        if "__tlc59_turn__" in caller or caller.get("__name__", "").startswith(_ON_THE_BOARD):
             file = self.path(file)
             if "b" not in mode and not args:
                 options = {"encoding": "utf-8", "newline": ""} | options
@@ -99,6 +102,8 @@ class Firmware:
         runtime = self._mcu.target.runtime
         if name in _UNSIMULATED[runtime].split():
             return absent(name)
+        if runtime != "micropython" and name in displayio.MODULES:
+            return displayio.load(name)
         if runtime == "blinka":
             real = importlib.import_module(name)
             return module(name, vars(real) | absentees(name, "Thread Timer")) if name == "threading" else real

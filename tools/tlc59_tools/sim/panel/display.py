@@ -200,6 +200,9 @@ class Display:
             return self._timeline.now  # never the same
         return self.chips.state(), self._selector.state()
 
+    def row_state(self) -> Hashable:
+        return self._selector.state()
+
     def end_cycle(self) -> None:
         self.settle()
         self.chips.end_cycle()
