@@ -5,10 +5,11 @@ from wiring import hardware
 TEXT = "Hello from tlc59!"
 
 with hardware.matrix() as matrix:
-    top = (matrix.height - 8) // 2
+    scale = max(1, matrix.height // 16)
+    top = (matrix.height - 8 * scale) // 2
     while True:
-        for x in range(matrix.width, -matrix.text_width(TEXT), -1):
+        for x in range(matrix.width, -matrix.text_width(TEXT, scale=scale), -1):
             matrix.fill(0)
-            matrix.text(TEXT, x, top)
+            matrix.text(TEXT, x, top, scale=scale)
             matrix.show()
             matrix.refresh(0.05)

@@ -18,6 +18,7 @@ _HOMES = {
     "Pixels": "pixels",
     "Player": "player",
     "Receiver": "receiver",
+    "Segments": "segments",
     "Wiring": "wiring",
     "check": "check",
 }

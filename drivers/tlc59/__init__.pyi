@@ -12,6 +12,7 @@ from .rows import ChainRows as ChainRows
 from .rows import CounterRows as CounterRows
 from .rows import Rows as Rows
 from .rows import ShiftRows as ShiftRows
+from .segments import Segments as Segments
 from .tlc5928x import TLC59281 as TLC59281
 from .tlc5928x import TLC59282 as TLC59282
 from .tlc5928x import TLC59283 as TLC59283

@@ -1,4 +1,4 @@
-"""`tlc59 identify`, answered by a user who sees only the simulator's light, on panels that it is not told of."""
+"""`tlc59 identify`, answered by a user who sees only the light of a simulated panel."""
 
 import runpy
 from contextlib import contextmanager

@@ -1,5 +1,6 @@
 """`tlc59 sim`, and every example on every bundled board."""
 
+import importlib.metadata
 import os
 import pty
 import shutil
@@ -14,8 +15,10 @@ import pytest
 from PIL import Image
 
 from tlc59_tools import resources
+from tlc59_tools.cli import main
 from tlc59_tools.sim.board.circuitpython import displayio
 from tlc59_tools.sim.session import Session
+from tlc59_tools.sim.views.pictures import as_dots
 
 EXAMPLES = sorted(path.stem for path in resources.EXAMPLES.glob("*.py"))
 BOARDS = sorted(path.stem for path in resources.BOARDS.glob("*.py"))
@@ -45,7 +48,11 @@ def lit(picture):
 
 @pytest.mark.parametrize(
     ("example", "board"),
-    [(example, board) for example in EXAMPLES for board in ("pico", "esp32_c3")]
+    [
+        (example, board)
+        for example in EXAMPLES
+        for board in ("pico", "pico2" if example == "scoreboard" else "esp32_c3")
+    ]
     + [("plasma", board) for board in ("pico2", "esp32_devkitc", "esp32_s3")]
     + [(example, board) for example in ("scroll_text", "asyncio_bounce") for board in BOARDS[::6]],
 )
@@ -57,7 +64,10 @@ def test_an_example_gives_light_and_ends_dark(example, board):
 
 
 @pytest.mark.parametrize("board", ["pico_p10", "pico_hub75"])
-@pytest.mark.parametrize("example", ["clock", "message_board", "plasma", "rgb_panel", "seven_segment_clock"])
+@pytest.mark.parametrize(
+    "example",
+    ["clock", "message_board", "plasma", "rgb_panel", "weather_sign", "scoreboard", "displayio_sign"],
+)
 def test_an_example_spreads_over_a_bought_panel(example, board):
     picture = play(example, board, 0.3).last_lit
     left, top, right, bottom = picture.getbbox()
@@ -73,11 +83,69 @@ def test_scroll_text_moves_an_h_leftwards():
     assert {(left[-1], y) for y in range(4, 11)} <= pictures[-1]  # the H's first upright
 
 
-def test_the_clock_shows_the_time(monkeypatch):
+def test_the_clock_shows_the_time_as_digits(monkeypatch):
     monkeypatch.setattr(time, "localtime", lambda *_: (2026, 1, 1, 17, 40, 1))
     pixels = lit(play("seven_segment_clock", "pico", 0.2).last_lit)
-    segments = ["".join("abcdefg."[x] for x in range(8) if (x, y) in pixels) for y in range(4)]
+    spots = {
+        "a": (3, 0),
+        "b": (6, 3),
+        "c": (6, 9),
+        "d": (3, 12),
+        "e": (0, 9),
+        "f": (0, 3),
+        "g": (3, 6),
+        ".": (8, 12),
+    }
+    segments = [
+        "".join(name for name, (x, y) in spots.items() if (10 * at + x, y) in pixels) for at in range(4)
+    ]
     assert segments == ["bc", "abc.", "bcfg", "abcdef"]
+
+
+def test_pixels_are_shown_in_their_colours(sim):
+    chain = "TLC59482(sin=3, sclk=2, lat=4, gsclk=5)"
+    source = (
+        f"from tlc59 import *\npixels = Pixels({chain}, 'GRB')\npixels[1] = 0xFF0000\npixels[4] = 0x0000FF"
+    )
+    sim(source, "--png", "out.png", "--seconds", "0.2")
+    with Image.open("out.png") as picture:
+        assert picture.size == (5 * 12, 12)
+        assert [picture.getpixel((12 * at + 6, 6)) for at in (1, 4)] == [(255, 30, 30), (30, 30, 255)]
+
+
+def test_annotations_are_ignored_as_on_a_board(sim):
+    source = "def f(a: Missing = 7) -> Absent:\n    b: Unknown = a\n    return b\nc: Nowhere = f()\nprint('got', c)"
+    assert "got 7" in sim(source, "--seconds", "0.1")
+
+
+def test_a_gif_holds_each_picture_and_stops_growing(sim, monkeypatch):
+    monkeypatch.setattr("tlc59_tools.sim.views.film.MOST_FRAMES", 6)
+    source = resources.find_program("scroll_text").read_text()
+    assert "holds the first 6 pictures" in sim(source, "--gif", "out.gif", "--seconds", "1")
+    frames = [as_dots(frame) for frame, _ in play("scroll_text", "pico", 1).frames[:6]]
+    with Image.open("out.gif") as film:
+        assert film.n_frames == 6
+        assert [film.seek(at) or film.convert("RGB").tobytes() for at in range(6)] == [
+            it.tobytes() for it in frames
+        ]
+
+
+def test_a_wiring_file_of_gigabytes_is_refused(tmp_path, capsys):
+    with (tmp_path / "huge.py").open("wb") as file:
+        file.truncate(1 << 32)
+    assert main(["sim", "clock", "--board", str(tmp_path / "huge.py")]) == 2
+    assert "too large for Python source" in capsys.readouterr().err
+
+
+def test_a_tlc59482_example_on_a_p10_names_the_cause(sim):
+    source = resources.find_program("fade").read_text()
+    assert "only for on/off parts" in sim(source, "--board", "pico_p10", status=1)
+
+
+def test_the_version_is_printed(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"tlc59 {importlib.metadata.version('tlc59')}\n"
 
 
 def test_the_rainbow_runs_from_red_through_green_to_blue():

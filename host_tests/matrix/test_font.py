@@ -201,7 +201,7 @@ for order in (None, "RGB"):
 """
     expected = {}
     exec(script, expected)
-    printed = run_micropython(script + "assert canvas._viper\nprint(results)")
+    printed = run_micropython(script + "assert canvas._writer.quick_text\nprint(results)")
     assert eval(printed) == expected["results"]
 
 

@@ -11,6 +11,7 @@ from .errors import UserError
 _PACKAGE = Path(__file__).resolve().parent
 _CHECKOUT = _PACKAGE.parents[1]
 _ROOT = _CHECKOUT if _PACKAGE.parent.name == "tools" else _PACKAGE / "bundled"
+_MOST_SOURCE_BYTES = 16 << 20  # no board has more flash
 
 DRIVERS = Path(tlc59.__file__).resolve().parent
 BOARDS = _ROOT / "boards"
@@ -44,6 +45,10 @@ def board_targets(wiring: Path) -> tuple[str, ...]:
 def read_python(path: Path) -> str:
     """A source file's text, without the byte order mark that no firmware skips. Boards read only UTF-8."""
     try:
+        if path.stat().st_size > _MOST_SOURCE_BYTES:
+            raise UserError(
+                f"{path} is over {_MOST_SOURCE_BYTES >> 20} MiB, which is too large for Python source"
+            )
         return path.read_text(encoding="utf-8-sig")
     except OSError as error:
         raise UserError(f"cannot read {path}: {error.strerror}") from None

@@ -64,7 +64,11 @@ def _set_pins(link: Link, arguments: "Arguments") -> None:
     gate, invert, sin = link.part.GATE, arguments["invert"], arguments["sin"]
     invert = link.invert = (invert,) if isinstance(invert, str) else invert
     for name in invert:
-        if name not in ("sin", "sclk", "lat") and (name != gate or link.part.COUNTS_CLOCKS):
+        if name == "blank" != gate:
+            raise ValueError(
+                "invert takes blank only for on/off parts: this wiring is for those, and this part is not"
+            )
+        if name not in ("sin", "sclk", "lat", "blank"):
             raise ValueError("invert takes sin, sclk, lat and an on/off part's blank, not %r" % (name,))
     link.lat = optional("lat", arguments["lat"], "lat" in invert)
     link.sclk = optional("sclk", arguments["sclk"], "sclk" in invert)

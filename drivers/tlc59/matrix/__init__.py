@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from ..chain import Chain
     from ..options import MatrixOptions
     from .dark import Dark
+    from .foreign import Image
+    from .frame_file import Picture
 
     Self = TypeVar("Self", bound="Matrix")
 
@@ -43,20 +45,28 @@ class Matrix(Canvas):
         self.engine = str(self._link.engine)
         self.fallback_reason: str | None = self._link.fallback_reason
 
-    def show(self, frame: "ReadableBuffer | None" = None) -> None:
-        """The canvas, or a frame of RGB888 or grey bytes, replaces the last picture when its scan ends."""
+    def show(self, frame: "ReadableBuffer | Image | None" = None) -> None:
+        """The canvas, or RGB888 or grey bytes, or a Pillow image, replaces the last picture."""
         self._tone.show(self.buffer if frame is None else self._checked(frame))
 
     def _checked(self, frame: "Any") -> "Any":
         kind, count = type(frame), self.width * self.height
         if kind is not bytes and kind is not bytearray and (kind is not memoryview or hasattr(frame, "ndim")):
-            frame = _as_bytes(frame)
+            from .foreign import as_bytes
+
+            frame = as_bytes(frame, self.width, self.height)
         if len(frame) != count and len(frame) != 3 * count:
             raise ValueError(
                 "a frame of %dx%d takes %d bytes, or %d in grey, not %d"
                 % (self.width, self.height, 3 * count, count, len(frame))
             )
         return frame
+
+    def load(self, path: str) -> "Picture":
+        """A frame file's first picture, in the canvas's format, for `blit()`."""
+        from .frame_file import first_picture
+
+        return first_picture(path, bool(self.order))
 
     def wait(self) -> None:
         """Return when the last `show()` has reached the LEDs."""
@@ -136,14 +146,3 @@ class Matrix(Canvas):
 
     def __exit__(self, *exception: object) -> None:
         self.deinit()
-
-
-def _as_bytes(frame: "Any") -> memoryview:
-    try:
-        view = memoryview(frame)
-        if not isinstance(frame, str) and (len(bytes(view[:1])) == 1 or getattr(view, "itemsize", 0) == 1):
-            flat = getattr(view, "ndim", 1) == 1
-            return view if flat else memoryview(bytes(view))  # a NumPy picture
-    except TypeError:
-        pass
-    raise TypeError("a frame must be bytes, or a buffer of them, not %s" % type(frame).__name__)

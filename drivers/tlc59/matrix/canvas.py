@@ -1,16 +1,16 @@
 """What a program draws on: a `framebuf.FrameBuffer` that knows its size, its colours and our fonts."""
 
-from ..port.runtime import ViperImport, load
-from ..port.validate import WHOLE, Unavailable, whole
+from ..port.runtime import load
+from ..port.validate import whole
 from .paint import grey, rgb565
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from . import framebuffer as framebuf
-    from .fonts import Font
+    from .fonts.large import FontModule
+    from .fonts.writer import Writer
 elif load("machine") and load("framebuf"):  # without MicroPython, that name is someone's look-alike
     import framebuf
 else:
@@ -58,42 +58,34 @@ class Canvas(framebuf.FrameBuffer):
             self.rgb = Canvas.rgb
         # Viper checks no bounds, so it does not get the attributes that a program can replace.
         self._surface = self.buffer, width, height, 1 if order else 0
-        self._faces: "dict[str, Font]" = {}
-        self._viper: "Any" = None
+        self._writer: Writer | None = None
 
-    def color(self, red: int, green: int, blue: int) -> int:
-        """The pixel value for this colour: RGB565, or its grey on a panel of one colour."""
-        return (_rgb565 if self.order else _grey)(red, green, blue)
+    def color(self, red: int, green: "int | None" = None, blue: "int | None" = None) -> int:
+        """The pixel value for three shares, or for 0xRRGGBB: RGB565, or a grey on a panel of one colour."""
+        if green is None and blue is None:
+            red, green, blue = whole("a 24-bit colour", red, 0, 0xFFFFFF).to_bytes(3, "big")
+        return (_rgb565 if self.order else _grey)(red, green, blue)  # type: ignore[arg-type]  # it checks
 
-    def text(self, text: str, x: int, y: int, color: "int | None" = None, font: str = "8x8") -> None:
-        """One line, from its top left corner; white by default. `font` is "8x8", "5x7" or "3x5"."""
-        face = self._face(font, text)
-        if color is None:
-            color = 0xFFFF
-        for value in (x, y, color):
-            if not isinstance(value, WHOLE):
-                raise TypeError("x, y and color must be whole numbers, not %r" % (value,))
-        if self._viper:
-            self._viper.draw(self._surface, face, text, x, y, color)
-        else:
-            face.draw(self.pixel, self.width, text, x, y, color)
+    def text(
+        self,
+        text: str,
+        x: int,
+        y: int,
+        color: "int | None" = None,
+        font: "str | FontModule" = "8x8",
+        scale: int = 1,
+    ) -> None:
+        """One line, from its top left corner; white by default."""
+        (self._writer or self._load_writer()).text(text, x, y, color, font, scale)
 
-    def text_width(self, text: str, font: str = "8x8") -> int:
+    def text_width(self, text: str, font: "str | FontModule" = "8x8", scale: int = 1) -> int:
         """How far `text()` advances, with the blank column after the last glyph."""
-        return self._face(font, text).width(text)
+        return (self._writer or self._load_writer()).width(text, font, scale)
 
-    def _face(self, name: str, text: str) -> "Font":
-        if not isinstance(text, str):
-            raise TypeError("text must be a str, not %r" % (text,))
-        if not isinstance(name, str) or name not in self._faces:
-            from .fonts import Font
+    def _load_writer(self) -> "Writer":
+        from .fonts.writer import Writer
 
-            try:
-                with ViperImport():
-                    from .fonts import draw_viper
-                draw_viper.hasten(Canvas)
-                self._viper = draw_viper
-            except Unavailable:
-                pass
-            self._faces[name] = Font(name)
-        return self._faces[name]
+        writer = self._writer = Writer(self)
+        if writer.quick_text and type(self).text is Canvas.text:  # unless a subclass has its own
+            self.text = writer.quick_text  # type: ignore[method-assign]
+        return writer

@@ -66,4 +66,5 @@ def show_again(tone: "Tone", canvas: bytearray, frame: bytearray, share: int, cu
         tone.show(canvas)
     else:
         back[:] = frame
+        tone.painter.forget()
         tone.present(back)

@@ -201,6 +201,16 @@ class FrameBuffer:
                     raise ValueError(
                         "source has colour %d; palette has 0..%d" % (highest, palette._fb_width - 1)
                     )
+        plain = palette is None and key == -1 and source._fb_bytes is not self._fb_bytes
+        if plain and columns and source._fb_format == self._fb_format and self._fb_bits >= 8:
+            size = self._fb_bits // 8
+            for row in rows:  # a pixel at a time, an icon would take a board 40 ms
+                to = row * self._fb_row_bytes + size * columns[0]
+                at = (row - y) * source._fb_row_bytes + size * (columns[0] - x)
+                self._fb_bytes[to : to + size * len(columns)] = source._fb_bytes[
+                    at : at + size * len(columns)
+                ]
+            return
         for row in rows:
             for column in columns:
                 color = source._fb_get(column - x, row - y)

@@ -77,6 +77,7 @@ class Scan:
 
     lag_us = 0  # how long a frame may take to appear, where `swapped` cannot tell
     control: "Control | None" = None
+    only_planes = False  # whether a frame has no headers or commands among its planes
 
     if TYPE_CHECKING:
         lease: Lease

@@ -39,3 +39,5 @@ def save_pictures(film: Film, png: Path | None, gif: Path | None) -> None:
             pictures.as_dots(picture).save(png, "PNG")
         if gif and picture:
             pictures.save_gif(film.frames, gif)
+            if film.is_full:
+                print(f"{gif} holds the first {len(film.frames):,} pictures, as more would be too large")

@@ -16,7 +16,8 @@ from ..replay.player import lines_of, play
 from ..replay.probes import match_probes
 from ..sim.panel.arrangement import Arrangement
 from ..sim.panel.light import Grid
-from ..sim.session.autowire import Arguments, panels_of
+from ..sim.reading import Arguments
+from ..sim.session.autowire import panels_of
 from ..sim.views import terminal
 from ..sim.views.camera import develop
 from ..sim.views.film import Film

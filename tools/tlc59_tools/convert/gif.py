@@ -23,7 +23,7 @@ def open_gif(data: bytes) -> Source:
     reader = Reader(data)
     width, height, flags = reader.unpack("<6xHHB2x")
     patches = list(_patches(reader, _palette(reader, flags) or _GREY_RAMP))
-    for patch in patches:
+    for patch in patches[:1]:  # browsers let the first frame enlarge the screen, and crop the others
         width, height = max(width, patch.box[2]), max(height, patch.box[3])
     return animation((width, height), patches)
 

@@ -29,7 +29,13 @@ _ANIMATED_FORMATS = ("WEBP", "AVIF")
 
 def picture_frames(path: Path, fitting: Fitting, still_delay_ms: int = STILL_DELAY_MS) -> Iterator[Frame]:
     try:
-        source = _open(read_source(path), fitting)
+        data = read_source(path)
+        if data.startswith((b"PSEQ", b"FSEQ", b"ESEQ")):
+            raise UserError(
+                f"{path} is an xLights sequence, which has channels and no picture; "
+                "export its model as a GIF or a video, or play it to a Receiver"
+            )
+        source = _open(data, fitting)
         _check_limits(path, source)
         for image, delay_ms in source.frames:
             if source.frame_count == 1:

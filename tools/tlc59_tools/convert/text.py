@@ -98,10 +98,22 @@ def _largest_font(line: str, name: str | None, size: int | None, height: int) ->
             )
             continue
         assert isinstance(font, ImageFont.FreeTypeFont)
+        if bottom - top > height and size:
+            top, bottom = _ink_rows(line, font)  # a bitmap font's box is that of its cells
         if bottom - top <= height:
             return font
         problem = f"at font size {candidate} the text is {bottom - top} pixels high; the panel has {height}"
     raise UserError(problem)
+
+
+def _ink_rows(line: str, font: ImageFont.FreeTypeFont) -> tuple[int, int]:
+    """Of each character alone, as a whole line of a large font could fill the memory."""
+    spans = []
+    for character in set(line):
+        mask, (_, top) = font.getmask2(character)
+        if box := mask.getbbox():
+            spans.append((top + box[1], top + box[3]))
+    return min((top for top, _ in spans), default=0), max((bottom for _, bottom in spans), default=0)
 
 
 def _require_glyphs(line: str, font: ImageFont.FreeTypeFont) -> None:

@@ -4,6 +4,7 @@ On a Pico, each file costs about 10 ms to find and half a kilobyte to keep, what
 """
 
 import ast
+import re
 from importlib.util import resolve_name
 
 from .shorten import shorten
@@ -30,10 +31,15 @@ _FORWARDED = ("tlc59.rows", "tlc59.matrix.layout")
 _BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "range", "repr", "type")
 
 
-def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
+def bundle(sources: dict[str, bytes], circuitpython: bool = False) -> dict[str, bytes]:
     """The same package in fewer files, with shorter names, and without what only type checkers need."""
     paths = {_module(path): path for path in sources}
     members = {f"tlc59.{host}": [f"tlc59.{it}" for it in names.split()] for host, names in BUNDLES.items()}
+    if circuitpython:  # it cannot load what is only for MicroPython
+        members = {
+            host: [it for it in its if not re.search(r"viper|rp2\b", it)] for host, its in members.items()
+        }
+        members = {host: modules for host, modules in members.items() if modules}
     hosts = {module: host for host, modules in members.items() for module in modules}
     members |= {module: [module] for module in paths if module not in hosts}
     parts = {module: stripped(sources[path]) for module, path in paths.items()}

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
@@ -52,13 +52,13 @@ def sources() -> dict[str, bytes]:
 
 def for_circuitpython(build: Build = USUAL, version: int = 10) -> dict[str, bytes]:
     """Source, unless `build` has a compiler for this major version. CircuitPython has no viper."""
-    files = {
-        name: source if build.tracebacks else stripped_source(source)
-        for name, source in sources().items()
-        if "viper" not in PurePosixPath(name).name
-    }
-    if not build.mpy_cross:
-        return files
+    files = {name: source for name, source in sources().items() if not re.search(r"viper|on_rp2/", name)}
+    if not build.mpy_cross:  # a board would run out of RAM compiling a bundle
+        return (
+            files if build.tracebacks else {name: stripped_source(source) for name, source in files.items()}
+        )
+    if not build.tracebacks:
+        files = bundle(files, circuitpython=True)
     _require_circuitpython_format(build.mpy_cross, version)
     compiled = {}
     for name, source in files.items():

@@ -1,14 +1,23 @@
 """A fake board: while it is open, `import machine` or `import board` gives pins that reach the models."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from types import ModuleType
 from typing import Any
+from unittest.mock import patch
+
+from tlc59 import Matrix, Wiring
+from tlc59.chain import Chain
+from tlc59.matrix.setup import Blueprint
 
 from . import board
 from .board.mcu import TARGETS, Mcu
 from .board.pads import Pad
 from .nets import Violation
 from .panel.display import Display
+from .program import Program
+from .reading import arrangement_of, blueprint_of, panel_arguments
 from .timeline import Alarm, Timeline
 
 
@@ -19,6 +28,7 @@ class Simulator:
         self.timeline = Timeline()
         self.mcu = Mcu(self.timeline, TARGETS[target], cpu_hz)
         self._undo = ExitStack()
+        self._wiring: ModuleType | None = None  # for a program that has no wiring.py beside it
 
     def __enter__(self) -> "Simulator":
         self._undo.enter_context(board.installed(self.mcu))
@@ -28,8 +38,57 @@ class Simulator:
         self._undo.close()
 
     def wire(self, part: Any, **wiring: Any) -> Display:
-        """Connect a chain of chips, and the LEDs on it, to these GPIOs."""
+        """Connect a chain of chips, and the LEDs on it, to these GPIOs; or all that a Wiring describes."""
+        if isinstance(part, Wiring):
+            return self._wire_panel(part, wiring)
         return Display(self.timeline, part, **wiring)
+
+    def _wire_panel(self, hardware: Wiring, options: dict[str, Any]) -> Display:
+        size = {name: options.pop(name) for name in ("width", "height") if name in options}
+        blueprint = blueprint_of(hardware, **size)
+        arguments = panel_arguments(blueprint)
+        display = Display(self.timeline, **arguments | options)
+        arrangement = display.arrangement = arrangement_of(blueprint.panel)
+        arrangement.full = 1 / blueprint.panel.height
+        self._wiring = board.module("wiring", {"hardware": hardware})
+        start = Blueprint._start
+
+        def start_and_watch(started: Any, scan: Any) -> None:
+            start(started, scan)
+            if all(panel_arguments(started)[line] == arguments[line] for line in ("lat", "sin")):
+                arrangement.full, arrangement.cycle_hz = scan.duty / scan.height, scan.cycle_hz
+                display.keep_lit = lambda seconds: (scan.refresh if scan.lease.open else self._sleep)(seconds)
+
+        self._undo.enter_context(patch.object(Blueprint, "_start", start_and_watch))
+        return display
+
+    def _sleep(self, seconds: float) -> None:
+        self.timeline.sleep(1e9 * seconds)
+
+    def run(self, path: str | Path, seconds: float = 1) -> None:
+        """Run a program for so much virtual time. The panel then goes on showing what it showed."""
+        path = Path(path).resolve()
+        if not path.is_file():
+            raise FileNotFoundError(f"there is no program {path}")
+        if not 0 < seconds < 1e9:
+            raise ValueError(f"seconds must be above 0, not {seconds}")
+        beside, program = path.with_name("wiring.py"), Program(path, self.timeline)
+        with ExitStack() as unwinding:
+
+            def stop() -> None:
+                for driver in (Chain, Matrix):  # the program's `with` and `finally` must change nothing
+                    unwinding.enter_context(patch.multiple(driver, deinit=_nothing, show=_nothing))
+                program.end()
+
+            end = Alarm(self.timeline.clock + 1e9 * seconds, None, stop, watches=True)
+            self.timeline.alarms.append(end)
+            try:
+                with suppress(SystemExit):
+                    program.run(beside if beside.is_file() else self._wiring)
+            finally:
+                if end in self.timeline.alarms:
+                    self.timeline.alarms.remove(end)
+        self.timeline.sleep(max(0, end.due - self.timeline.clock))  # a program may end early
 
     @property
     def violations(self) -> list[Violation]:
@@ -87,3 +146,7 @@ class Simulator:
     def soft_reset(self) -> None:
         """Restart the program's runtime without any `deinit()`. The chips keep their state."""
         board.soft_reset(self.mcu)
+
+
+def _nothing(*arguments: object, **named: object) -> None:
+    pass

@@ -41,6 +41,7 @@ class Team:
             self._link.lease.undo.append(machine.stop)
         _place(team, pins, self._link.lat)
         for machine in team:
+            del machine.program  # so that its module can leave RAM
             for pin in machine.pins:
                 holders[pin.key] = machine
 
@@ -77,7 +78,7 @@ def _place(team: "list[Machine]", pins: "list[Any]", lat: "Pin | None") -> None:
 
 class Machine:
     def __init__(self, program: "Program") -> None:
-        self.program = program
+        self.program, self.word_bits = program, program.word_bits
         self.words = array("H", program.words)  # before 10.3, rp2pio knows a loaded program by its address
         self.pins: list[Any] = program.pins
         self.sm: Any = None
@@ -113,7 +114,7 @@ class Machine:
 
     def job(self, stream: "Stream") -> object:
         """The stream as rp2pio wants it: the item size sets the width of each transfer."""
-        return memoryview(stream).cast("B").cast("H" if self.program.word_bits == 16 else "I")
+        return memoryview(stream).cast("B").cast("H" if self.word_bits == 16 else "I")
 
     def run(self, instructions: "Sequence[int]") -> None:
         try:
@@ -128,7 +129,7 @@ class Machine:
         return lambda job: self.sm.write(job, swap=True)
 
     def loop(self, frames: "Sequence[ReadableBuffer]", pieces: "Sequence[range]") -> "Loop":
-        return Loop(self, frames[0], pieces)
+        return Loop(self, frames, pieces)
 
     def stop(self) -> None:
         sm, self.sm = self.sm, None  # a second deinit() would write outside rp2pio's tables
@@ -147,20 +148,23 @@ _WHOLE = _Slicer()[:]  # writing `[:]` allocates, and slice() cannot be called h
 
 
 class Loop:
-    """A background write loops one buffer and no list, so the pieces are copied end to end."""
+    """A background write loops one buffer and no list. So it takes either two frames that are played whole,
+    or one, whose pieces it copies end to end.
+    """
 
-    def __init__(self, machine: Machine, frame: "ReadableBuffer", pieces: "Sequence[range]") -> None:
-        self._machine, self._swap, self._latest = machine, machine.program.word_bits == 16, 0
-        self._frame = frame
-        source = memoryview(frame).cast("B")
-        self._buffers, self._copies = [], []
-        for _ in range(2):
-            buffer, at, copies = memoryview(bytearray(sum(map(len, pieces)))), 0, []
-            for piece in pieces:
-                copies.append((buffer[at : at + len(piece)], source[piece.start : piece.stop]))
-                at += len(piece)
+    def __init__(self, machine: Machine, frames: "Sequence[Any]", pieces: "Sequence[range]") -> None:
+        self._machine, self._swap, self._latest = machine, machine.word_bits == 16, 0
+        self._frames = frames[0], frames[-1]
+        self._buffers: list[object] = []
+        self._copies: list[list[tuple[memoryview, memoryview]]] = [[], []]  # each to, and from
+        for frame, copies in zip(self._frames, self._copies):
+            buffer = source = memoryview(frame).cast("B")
+            if len(frames) == 1:
+                buffer, at = memoryview(bytearray(sum(map(len, pieces)))), 0
+                for piece in pieces:
+                    copies.append((buffer[at : at + len(piece)], source[piece.start : piece.stop]))
+                    at += len(piece)
             self._buffers.append(machine.job(buffer))
-            self._copies.append(copies)
 
     def start(self) -> None:
         self._sm = self._machine.sm
@@ -170,7 +174,7 @@ class Loop:
             raise Unavailable("no free DMA channel")
 
     def back(self) -> "Any":
-        return self._frame
+        return self._frames[1 - self._latest]
 
     def play(self) -> None:
         while self._sm.pending:  # until then the other buffer still plays

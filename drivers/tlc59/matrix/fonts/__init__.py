@@ -1,16 +1,17 @@
-"""The built-in fonts, the same on every runtime.
+"""Text, the same on every runtime: walking along a line of it, and the built-in fonts.
 
-Each is drawn on two sheets, ASCII and the rest: blocks of glyphs, under a line that says which characters
-each glyph serves. A sheet is packed into the font's table when a text first needs it, and then leaves RAM.
+Each of those is drawn on two sheets, ASCII and the rest: blocks of glyphs, under a line that says which
+characters each glyph serves. A sheet is packed into a table when a text first needs it, and then leaves RAM.
 """
 
 from ...port.runtime import const, unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     Plot = Callable[[int, int, int], object]
+    Bookmarks = list[tuple[str, list[int]]]
 
 # A table has, for each glyph, eight rows with bit 0 at the right, and then its width.
 _WIDTH = const(8)
@@ -22,16 +23,65 @@ _NEAR = const(64)  # so many hidden columns are quicker walked than looked up
 _BOOKMARKS = const(4)
 
 
-class Font:
-    """For one canvas: bookmarks count characters in `draw`, but bytes in its viper twin."""
+class Face:
+    """A font for one canvas. A subclass gives `advance`.
+
+    A *bookmark* is where a text last crossed the left edge, so that scrolling need not measure the hidden
+    part again: an index into the text, and the width of all before that.
+    """
+
+    if TYPE_CHECKING:
+
+        def advance(self, character: str) -> int: ...
+
+    def __init__(self) -> None:
+        self._bookmarks: Bookmarks = []
+
+    def width(self, text: str) -> int:
+        return sum(self.advance(character) for character in text)
+
+    def visible(self, text: str, x: int, right: int, scale: int = 1) -> "Iterator[tuple[str, int]]":
+        """Each character that touches columns 0 to `right` - 1, and its left edge."""
+        place = bookmark(self._bookmarks, text) if x < -_NEAR else [0, 0]
+        at, before = place
+        while at and x + scale * before > 0:
+            at -= 1
+            before -= self.advance(text[at])
+        for at in range(at, len(text)):  # noqa: B020 (goes on from there)
+            left = x + scale * before
+            if left >= right:
+                return
+            if left <= 0:
+                place[:] = at, before
+            character = text[at]
+            before += self.advance(character)
+            if x + scale * before > 0:
+                yield character, left
+
+
+def bookmark(bookmarks: "Bookmarks", text: str) -> "list[int]":
+    """That text's, or a new one at its start. Whoever walks the text moves it to the first glyph in sight."""
+    for marked, place in bookmarks:
+        if marked is text:
+            return place
+    place = [0, 0]
+    bookmarks[:] = [(text, place)] + bookmarks[: _BOOKMARKS - 1]
+    return place
+
+
+def no_font(given: object) -> ValueError:
+    return ValueError('font must be a module made by font_to_py, "8x8", "5x7" or "3x5", not %r' % (given,))
+
+
+class Font(Face):
+    """A built-in one."""
 
     def __init__(self, name: str) -> None:
         if name not in ("8x8", "5x7", "3x5"):
-            raise ValueError('font must be "8x8", "5x7" or "3x5", not %r' % (name,))
+            raise no_font(name)
+        super().__init__()
         self._name = name
-        # Where texts last crossed the left edge, so that scrolling need not measure the hidden part again:
-        # each text, with an index into it and the width of all before that.
-        self.bookmarks: "list[tuple[str, list[int]]]" = []
+        self.byte_bookmarks: Bookmarks = []  # for draw_viper.py, which walks UTF-8
         self.table = bytearray(_EURO * _GLYPH_BYTES)
         _pack(_sheet(name, False), self.table)
 
@@ -42,44 +92,23 @@ class Font:
         _pack(_sheet(self._name, True), table)
         self.table = table
 
-    def place(self, text: str, x: int) -> "list[int]":
-        """Where to start walking `text`. Whoever walks it moves this to the first glyph in sight."""
-        if x >= -_NEAR:
-            return [0, 0]
-        for marked, place in self.bookmarks:
-            if marked is text:
-                return place
-        place = [0, 0]
-        self.bookmarks = [(text, place)] + self.bookmarks[: _BOOKMARKS - 1]
-        return place
-
-    def width(self, text: str) -> int:
-        return sum(self._advance(character) for character in text)
-
     def draw(self, plot: "Plot", right: int, text: str, x: int, y: int, color: int) -> None:
-        """Plot the glyphs that touch columns 0 to `right` - 1. `plot` clips."""
-        place = self.place(text, x)
-        at, before = place
-        while at and x + before > 0:
-            at -= 1
-            before -= self._advance(text[at])
-        for at in range(at, len(text)):  # noqa: B020 (goes on from there)
-            left = x + before
-            if left >= right:
-                return
-            if left <= 0:
-                place[:] = at, before
-            glyph = self._glyph(text[at])
+        """`plot` clips."""
+        for character, left in self.visible(text, x, right):
+            glyph = self._glyph(character)
             table = self.table
-            width = table[glyph + _WIDTH]
-            before += width + 1
-            for row in range(8 if left + width > 0 else 0):
-                dots, column = table[glyph + row], left + width
+            for row in range(8):
+                dots, column = table[glyph + row], left + table[glyph + _WIDTH]
                 while dots:
                     column -= 1
                     if dots & 1:
                         plot(column, y + row, color)
                     dots >>= 1
+
+    def rows(self, character: str) -> bytes:
+        """The glyph's eight, with bit 7 at the left."""
+        glyph = self._glyph(character)
+        return bytes(self.table[glyph + row] << 8 - self.table[glyph + _WIDTH] for row in range(8))
 
     def _glyph(self, character: str) -> int:
         glyph = _offset(character)
@@ -87,7 +116,7 @@ class Font:
             self.add_latin()
         return glyph
 
-    def _advance(self, character: str) -> int:
+    def advance(self, character: str) -> int:
         glyph = self._glyph(character)
         return self.table[glyph + _WIDTH] + 1
 

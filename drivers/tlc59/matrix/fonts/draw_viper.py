@@ -3,9 +3,11 @@
 import micropython
 from micropython import const
 
+from . import bookmark
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
 
     from _viper import ptr8, ptr16
 
@@ -23,41 +25,46 @@ _GLYPHS = const(1)
 _BOOKMARK = const(2)
 
 _LOWEST_BIT = bytes(len(bin(dots & -dots)) - 2 for dots in range(128))  # counted from 1
-_checked_text: "Any" = None
 _len = len  # a global is found sooner than a built-in
 
 
 def draw(
     surface: "tuple[bytearray, int, int, int]", font: "Font", text: str, x: int, y: int, color: int
 ) -> None:
-    while lacks := _draw(surface, font.table, font.bookmarks, text, text.encode(), x, y, color):
+    while lacks := _draw(surface, font.table, font.byte_bookmarks, text, text.encode(), x, y, color):
         if lacks == _GLYPHS:
             font.add_latin()
         else:
-            font.place(text, x)
+            bookmark(font.byte_bookmarks, text)
 
 
-def hasten(canvas_class: "Any") -> None:
-    """Put a native `text()` before the class's own, whose call alone takes as long as drawing four glyphs."""
-    global _checked_text
-    if canvas_class.text is not _text:
-        _checked_text, canvas_class.text = canvas_class.text, _text
+class Pen:
+    """Has a native `text()` for a canvas, as a call of the plain one takes as long as drawing four glyphs."""
 
+    def __init__(
+        self,
+        surface: "tuple[bytearray, int, int, int]",
+        fonts: "dict[str, Font]",
+        plain: "Callable[..., None]",
+    ) -> None:
+        self._surface, self._fonts, self._plain = surface, fonts, plain
 
-@micropython.native
-def _text(self, text, x, y, color=None, font="8x8"):
-    if color is None:
-        color = 0xFFFF
-    try:
-        face = self._faces[font]
-        x | y | color  # raises unless all are whole
-        if self._viper and not _draw(
-            self._surface, face.table, face.bookmarks, text, text.encode(), x, y, color
-        ):
-            return
-    except (KeyError, AttributeError, TypeError):
-        pass  # a font to load, or a mistake to explain
-    _checked_text(self, text, x, y, color, font)
+    @micropython.native
+    def text(self, text, x, y, color=None, font="8x8", scale=None):
+        if color is None:
+            color = 0xFFFF
+        if scale is None:
+            scale = 1
+            try:
+                face = self._fonts[font]
+                x | y | color  # raises unless all are whole
+                if not _draw(
+                    self._surface, face.table, face.byte_bookmarks, text, text.encode(), x, y, color
+                ):
+                    return
+            except (KeyError, AttributeError, TypeError):
+                pass  # another font, or a mistake to explain
+        self._plain(text, x, y, color, font, scale)
 
 
 @micropython.viper

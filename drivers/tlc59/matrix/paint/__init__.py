@@ -93,6 +93,7 @@ class Job:
 
     if TYPE_CHECKING:
         pixels: int
+        width: int
         sources: array[int]  # of each run in turn
         columns: array[int]  # each one's byte, from the offset of a plane or a row
         strides: array[int]  # of each column, in pixels; they are signed
@@ -131,6 +132,9 @@ class Painter:
             convert(pixels, self._grey, self._count)
             pixels, form = self._grey, GREY
         self._paint(pixels, frame, form)
+
+    def forget(self) -> None:
+        """The frame last painted has been written over."""
 
     def _adopt(self, share: int, cut: int) -> None:
         try:

@@ -2,6 +2,7 @@
 
 from array import array
 
+from ...port.runtime import load
 from . import GREY, NO_SOURCE, RGB565, RGB888, Job, Painter, loops
 
 TYPE_CHECKING = False
@@ -18,7 +19,7 @@ def make_painter(
     """`balance` has one share for a grey panel, and three for colour."""
     order = _SendingOrder(panel, row)
     curve, starts = _curves(scan, gamma, balance)
-    painters = [_painter(order.job(layer, curve, starts), row.in_planes) for layer in scan.layers]
+    painters = [_painter(order.job(layer, curve, starts), row.in_planes, scan) for layer in scan.layers]
     if len(painters) == 1:
         return painters[0]
     from .layers import LayerPainter
@@ -26,7 +27,7 @@ def make_painter(
     return LayerPainter(painters)
 
 
-def _painter(job: Job, in_planes: bool) -> Painter:
+def _painter(job: Job, in_planes: bool, scan: "Scan") -> Painter:
     if not in_planes:
         from .words import WordPainter
 
@@ -40,6 +41,18 @@ def _painter(job: Job, in_planes: bool) -> Painter:
         from .viper import ViperPainter
 
         return ViperPainter(job)
+    # That painter clears the whole frame, so the frame must hold nothing but planes.
+    if all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab"))) and scan.only_planes:
+        try:
+            from .strips import strips_of
+
+            strips = strips_of(job)
+            if strips:
+                from .built_ins import BuiltInPainter
+
+                return BuiltInPainter(job, strips)
+        except MemoryError:
+            pass
     from .plain import PlainPainter
 
     return PlainPainter(job)
@@ -122,6 +135,7 @@ class _SendingOrder:
 
     def job(self, layer: "Layer", curve: "array[int]", starts: "dict[int, list[int]]") -> Job:
         job, panel = Job(), self._panel
+        job.width, _ = panel.size
         job.pixels, job.switches_rows = panel.pixels, bool(panel.rows.channels)
         job.sources, job.columns, job.strides, job.masks = (
             self._sources,

@@ -7,10 +7,11 @@ from ...errors import UserError
 from .capture import MOST_BYTES, Capture
 from .saleae import SaleaeCapture
 from .sigrok import SigrokCapture
+from .sigrok_csv import MARK, SigrokCsvCapture
 from .text import open_text
 from .vcd import VcdCapture
 
-_FORMATS = "a sigrok .sr, a VCD, or a CSV export from Saleae Logic"
+_FORMATS = "a sigrok .sr, a VCD, or a CSV export from sigrok or Saleae Logic"
 
 
 def open_capture(path: Path) -> Capture:
@@ -31,6 +32,8 @@ def open_capture(path: Path) -> Capture:
         raise UserError(f"{path} is empty; give {_FORMATS}")
     if any(keyword in head for keyword in ("$date", "$version", "$timescale", "$comment", "$scope", "$var")):
         return VcdCapture(path)
+    if MARK in head:
+        return SigrokCsvCapture(path)
     if "time" in head.lower() and "\0" not in head:
         return SaleaeCapture(path)
     raise UserError(f"{path} is not {_FORMATS} (whose first column is headed Time [s])")

@@ -1,8 +1,10 @@
 """Chips with their LEDs, wired to GPIOs: the door through which a test looks at them."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import partial
 from typing import Any, Literal
+
+from PIL import Image
 
 from ..chips.chain import Lines
 from ..chips.datasheets import Datasheet, datasheet_of
@@ -11,6 +13,7 @@ from ..chips.logic import with_595
 from ..chips.on_off import OnOffChips
 from ..nets import Clock, Net, Plane
 from ..timeline import Timeline
+from .arrangement import Arrangement
 from .light import Flash, Grid, Light, ones
 from .rows import (
     ChannelRows,
@@ -71,6 +74,8 @@ class Display:
             raise ValueError(f"a row is on channel {max(wiring.channels)}, but there are {channels} channels")
 
         self._timeline = timeline
+        self.arrangement: Arrangement | None = None
+        self.keep_lit: Callable[[float], None] | None = None  # waits, and scans if the program has to
         self._hooks: list[tuple[list[Any], Any]] = []
         sin_names = ["sin"] if len(sins) == 1 else [f"sin{line}" for line in range(len(sins))]
         named = {"sclk": sclk, "lat": lat, "blank": blank, "gsclk": gsclk, "sout": sout}
@@ -168,6 +173,21 @@ class Display:
         before, began = self.exposure(), self._timeline.clock
         self._timeline.sleep(seconds * 1e9)
         return [line.tolist() for line in (self.exposure() - before) / (self._timeline.clock - began)]
+
+    def picture(self, seconds: float = 0.1) -> Image.Image:
+        """Let time pass. What the panel showed, as the canvas has it: in mode "L", or "RGB" with colours."""
+        arrangement = self.arrangement
+        if not arrangement:
+            raise ValueError("only a display that was wired from a Wiring knows where its pixels are")
+        wait = self.keep_lit or (lambda seconds: self._timeline.sleep(1e9 * seconds))
+        if arrangement.cycle_hz:  # whole cycles of a steady scan give exact levels
+            wait(5 / arrangement.cycle_hz)
+            seconds = max(1, round(seconds * arrangement.cycle_hz)) / arrangement.cycle_hz
+        before, began = self.exposure(), self._timeline.clock
+        wait(seconds)
+        return arrangement.picture(
+            (self.exposure() - before) / ((self._timeline.clock - began) * arrangement.full)
+        )
 
     def record(self) -> list[Flash]:
         """A list that gains every stretch of light from now on, each time that the light is read."""

@@ -1,6 +1,5 @@
 """One run of `tlc59 sim`: a program on a simulator, wired as it asks, and filmed.
 
-program   runs the user's files
 autowire  puts chips on the pins that they give the drivers
 advice    warns of what they draw
 listen    lets real senders reach their Receiver
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from PIL import Image
 
+from ..program import Program
 from ..simulator import Simulator
 from ..views.camera import FRAME_MS, Camera
 from ..views.film import Film
@@ -20,7 +20,6 @@ from ..views.trace import Trace
 from .advice import Advice
 from .autowire import Autowire, panels_of
 from .listen import LOOPBACK, listening
-from .program import Program
 
 
 class Session(Film):

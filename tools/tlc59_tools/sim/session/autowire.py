@@ -1,47 +1,26 @@
 """Wires chips to whatever pins a program gives the drivers, so that it needs no change to be simulated."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
+from tlc59 import Pixels, Segments
 from tlc59.chain import Chain
 from tlc59.matrix import Matrix
 from tlc59.matrix.setup import Blueprint
 
-from ..chips.datasheets import datasheet_of
+from ..panel import figures
 from ..panel.arrangement import Arrangement
 from ..panel.display import Display
-from ..panel.rows import NoGpio, RowWiring, gpio_number
+from ..panel.rows import NoGpio
+from ..program import load_wiring
+from ..reading import Arguments, arrangement_of, link_arguments, panel_arguments
 from ..simulator import Simulator
-from .program import load_wiring
-
-Arguments = dict[str, Any]  # of Simulator.wire()
 
 _SHOW_NS_PER_LED = 1000  # about what Matrix.show() takes on a Pico
 _LINES = ("sin", "sclk", "lat", "blank", "gsclk")
-
-
-def _gpio(pin: Any) -> int:
-    return gpio_number(getattr(pin, "source", pin))
-
-
-def _link_arguments(link: Any, chips: int, others: Sequence[Any]) -> Arguments:
-    pins = [pin for pin in (link.lat, link.sclk, link.gate, *others) if pin]
-    lines: Arguments = {"lat": None, "sin": tuple(map(_gpio, link.sins))}
-    lines |= {pin.name: _gpio(pin) for pin in pins}
-    if link.spi is not None:
-        if lines.get("sclk", _gpio(link.spi.sck)) != _gpio(link.spi.sck):
-            lines["spare_sclk"] = lines["sclk"]
-        lines |= {"sin": (_gpio(link.spi.mosi),), "sclk": _gpio(link.spi.sck)}
-    invert = {pin.name.partition("[")[0] for pin in (*link.sins, *pins) if pin.inverted}
-    return {"part": datasheet_of(link.part), "chips": chips, "invert": invert, **lines}
-
-
-def _row_arguments(rows: Any) -> Arguments:
-    wiring = RowWiring.of(rows.described, [_gpio(pin) for pin in rows.pins])
-    return {"rows": wiring, "rows_active_low": rows.active_low}
 
 
 def _jobs(arguments: Arguments) -> dict[int, str]:
@@ -58,14 +37,6 @@ def _replaces(new: Arguments, old: Arguments) -> bool:
         return True
     alike = new["invert"] == old["invert"] and None not in (new["lat"], old["lat"])
     return bool(shared) and not alike
-
-
-def _arrangement(panel: Any) -> Arrangement:
-    width, height = panel.size
-    leds = {
-        (pixel % width, pixel // width, color): (row, channel) for pixel, color, row, channel in panel.leds()
-    }
-    return Arrangement(width, height, 3 if panel.order else 1, lambda *place: leds.get(place))
 
 
 class Autowire:
@@ -104,6 +75,16 @@ class Autowire:
             self._on_display(display, arrangement)
         return display
 
+    def _redraw(self, driver: Any, figure: Callable[[Arrangement], Arrangement]) -> None:
+        """Show that driver's LEDs in another shape."""
+        with self._if_on_gpios():
+            wired = link_arguments(driver._link, driver.chips, ())
+            for display, arguments in self.arguments.items():
+                if all(arguments[line] == wired[line] for line in ("lat", "sin")):
+                    plain = self.displays[display].plain
+                    drawn = self.displays[display] = figure(plain)
+                    drawn.plain, drawn.full, drawn.cycle_hz = plain, plain.full, plain.cycle_hz
+
     @contextmanager
     def _if_on_gpios(self) -> Iterator[None]:
         try:
@@ -115,24 +96,22 @@ class Autowire:
     @contextmanager
     def watching(self) -> Iterator[None]:
         use, start, show = Chain._use, Blueprint._start, Matrix.show
+        make_pixels, make_segments = Pixels.__init__, Segments.__init__
 
         def wire_chain(chain: Any, bus: Any) -> None:  # by now the pins are known to be free
             with self._if_on_gpios():
                 arrangement = self._starting or Arrangement.by_chip(len(chain) // 16)
                 sout = [getattr(chain, "_sout", None)]
-                self._wire(_link_arguments(chain._link, chain.chips, sout), arrangement)
+                self._wire(link_arguments(chain._link, chain.chips, sout), arrangement)
             use(chain, bus)
 
         def wire_matrix(blueprint: Any, scan: Any) -> None:
             panel = blueprint.panel
-            arrangement = self._starting = _arrangement(panel)
+            arrangement = self._starting = arrangement_of(panel)
             try:
                 if blueprint.scanned:  # or else it makes a chain
                     with self._if_on_gpios():
-                        arguments = _link_arguments(blueprint.link, panel.chips, ()) | _row_arguments(
-                            panel.rows
-                        )
-                        self._wire(arguments, arrangement)
+                        self._wire(panel_arguments(blueprint), arrangement)
                 start(blueprint, scan)
             finally:
                 self._starting = None
@@ -143,7 +122,18 @@ class Autowire:
             self._simulator.timeline.compute(_SHOW_NS_PER_LED * leds)
             show(matrix, *frame, **named)
 
+        def draw_pixels(pixels: Any, *arguments: Any, **named: Any) -> None:
+            make_pixels(pixels, *arguments, **named)
+            self._redraw(pixels._chain, lambda leds: figures.strip(pixels.n, pixels._offsets))
+
+        def draw_digits(segments: Any, *arguments: Any, **named: Any) -> None:
+            make_segments(segments, *arguments, **named)
+            shape = segments._digits, segments._order, segments._on_a_matrix
+            self._redraw(segments._leds, lambda leds: figures.digits(leds, *shape))
+
         with (
+            patch.object(Pixels, "__init__", draw_pixels),
+            patch.object(Segments, "__init__", draw_digits),
             patch.object(Chain, "_use", wire_chain),
             patch.object(Blueprint, "_start", wire_matrix),
             patch.object(Matrix, "show", show_slowly),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-import numpy as np
 from PIL import Image
 
 from ..panel.arrangement import Arrangement
@@ -13,17 +12,13 @@ from ..panel.light import Grid
 from ..timeline import Alarm, Timeline
 
 FRAME_MS = 40
-GAMMA = 2.2
 _FRAME_NS = FRAME_MS * 1e6
 _AMBER = (1, 0.66, 0.15)  # of LEDs whose colour is not known
 
 
 def develop(arrangement: Arrangement, shares: Grid) -> Image.Image:
     """A pixel for each LED, from each row and channel's share of the most light that it can give."""
-    levels = arrangement.pixels(shares).clip(0, 1) ** (1 / GAMMA)
-    if arrangement.colors == 1:
-        levels = levels * _AMBER
-    return Image.fromarray(np.rint(255 * levels).astype(np.uint8))
+    return arrangement.picture(shares, _AMBER)
 
 
 def stack(pictures: Sequence[Image.Image]) -> Image.Image:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from PIL import Image, ImageChops, ImageDraw
+from PIL import GifImagePlugin, Image, ImageChops, ImageDraw
 
 _UNLIT = (30, 30, 30)
 _PITCH = 12  # pixels from one LED to the next
@@ -31,7 +31,20 @@ def as_dots(picture: Image.Image) -> Image.Image:
 
 
 def save_gif(frames: Sequence[tuple[Image.Image, int]], path: Path) -> None:
-    """Each frame comes with its milliseconds."""
+    """Each frame comes with its milliseconds. Pillow's own writer would hold them all, enlarged."""
     size = max(frame.width for frame, _ in frames), max(frame.height for frame, _ in frames)
-    first, *rest = (as_dots(frame.crop((0, 0, *size))).quantize() for frame, _ in frames)
-    first.save(path, "GIF", save_all=True, append_images=rest, duration=[ms for _, ms in frames], loop=0)
+    before = None
+    with path.open("wb") as file:
+        for frame, ms in frames:
+            dots = as_dots(frame.crop((0, 0, *size)))
+            if before is None:
+                file.writelines(GifImagePlugin.getheader(dots.quantize(), info={"loop": 0})[0])
+            box = (
+                ImageChops.difference(dots, before).getbbox() or (0, 0, 1, 1)
+                if before
+                else (0, 0, *dots.size)
+            )
+            changed = dots.crop(box).quantize()
+            file.writelines(GifImagePlugin.getdata(changed, box[:2], duration=ms, include_color_table=True))
+            before = dots
+        file.write(b";")

@@ -8,7 +8,7 @@ from rich.color import Color, ColorSystem
 from rich.console import COLOR_SYSTEMS, Console
 from rich.segment import ControlType, Segment, Segments
 
-from .camera import GAMMA
+from ..panel.arrangement import GAMMA
 from .pictures import with_unlit
 
 _RAMP = " .:-=+*#%@"

@@ -56,8 +56,9 @@ class PioScan(Unattended):
         self._times = script.times
         self._time_loop = self._timer.loop([script.times], script.time_pieces)
         # A third frame saves show() from waiting, but a large picture takes longer to draw than that wait.
-        # rp2pio plays a copy, so there one is enough.
-        count = 1 if not load("rp2") else 2 if len(script.frame) > _LARGE_BYTES else 3
+        count = 2 if len(script.frame) > _LARGE_BYTES else 3
+        if not load("rp2"):  # rp2pio has two buffers, which can be the frames only if no piece repeats
+            count = 2 if sum(map(len, script.frame_pieces)) == len(script.frame) else 1
         frames = [script.frame] + [bytearray(script.frame) for _ in range(count - 1)]
         self._loop = self._shifter.loop(frames, script.frame_pieces)
         # Bound here, as a board takes 30 us to find a method.
@@ -109,6 +110,8 @@ class PioBursts(PioScan):
 
 class PioPlanes(PioScan):
     """Each bit plane shines for its weight while the next is shifted."""
+
+    only_planes = True
 
     if TYPE_CHECKING:
         pulses: array[int]  # for `retime`

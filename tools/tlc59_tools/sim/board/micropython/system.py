@@ -56,7 +56,7 @@ class RTC:
     def datetime(self, to: tuple[int, ...] | None = None) -> tuple[int, ...] | None:
         if to is None:
             now = time.gmtime(self._mcu.wall_clock)
-            return (*now[:3], now.tm_wday, *now[3:6], 0)
+            return (*now[:3], now[6], *now[3:6], 0)
         if len(to) != 8:
             raise ValueError(f"requested length 8 but object has length {len(to)}")
         self._mcu.wall_clock = calendar.timegm((*to[:3], *to[4:7]))

@@ -15,11 +15,11 @@ from unittest.mock import patch
 
 import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
-from ...resources import read_python
-from .. import board
-from ..board.firmware import Files, Firmware
-from ..board.mcu import Cause, Reset, current
-from ..timeline import Timeline
+from ..resources import read_python
+from . import board
+from .board.firmware import Files, Firmware
+from .board.mcu import Cause, Reset, current
+from .timeline import Timeline
 
 _TURN_NS = 10_000  # of a loop in the program
 _TURNS_AT_ONCE = 500
@@ -44,6 +44,20 @@ class _CountTurns(ast.NodeTransformer):
 
     def visit_For(self, node: ast.For) -> ast.AST:
         return self._loop(node)
+
+
+def _ignore_annotations(tree: ast.AST) -> None:
+    """As a board does, but for viper's."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.AnnAssign):
+            node.annotation = ast.Constant(None)
+        elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and not any(
+            "viper" in ast.unparse(it) for it in node.decorator_list
+        ):
+            node.returns = None
+            for argument in ast.walk(node.args):
+                if isinstance(argument, ast.arg):
+                    argument.annotation = None
 
 
 def load_wiring(path: Path) -> ModuleType:
@@ -90,8 +104,8 @@ class Program:
         if self._turns % _TURNS_AT_ONCE == 0:
             self._timeline.poll(_TURNS_AT_ONCE * _TURN_NS, grows=False)
 
-    def run(self, wiring: Path) -> None:
-        """Runs it again after each reset."""
+    def run(self, wiring: Path | ModuleType | None) -> None:
+        """With this for `import wiring`. Runs it again after each reset."""
         self._mcu = current()
         with patch.object(builtins, "open", self._files.open):
             while not self._boot(wiring):
@@ -101,12 +115,14 @@ class Program:
                 board.soft_reset(self._mcu)
                 self._timeline.sleep(_BOOT_NS)
 
-    def _boot(self, wiring: Path) -> bool:
+    def _boot(self, wiring: Path | ModuleType | None) -> bool:
         """False if it ends in a reset."""
         self._firmware, self._modules = Firmware(self._mcu, self._files), {}
         self._builtins = vars(builtins) | {"__import__": self._import}
         try:
-            sys.modules["wiring"] = self._execute("wiring", wiring)
+            if wiring:
+                module = self._execute("wiring", wiring) if isinstance(wiring, Path) else wiring
+                sys.modules["wiring"] = self._modules["wiring"] = module
             self._execute("__main__", self._path)
         except Reset:
             return False
@@ -117,9 +133,11 @@ class Program:
     def _compile(self, path: Path) -> CodeType:
         if path not in self._compiled:
             source = read_python(path)
-            tree = ast.fix_missing_locations(_CountTurns().visit(ast.parse(source, str(path))))
+            tree = _CountTurns().visit(ast.parse(source, str(path)))
             if self._mcu.target.runtime != "blinka":
                 _check_syntax(path, source)
+                _ignore_annotations(tree)
+            ast.fix_missing_locations(tree)
             self._compiled[path] = compile(tree, str(path), "exec", dont_inherit=True)
         return self._compiled[path]
 

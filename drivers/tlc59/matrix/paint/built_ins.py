@@ -1,0 +1,262 @@
+"""Painting on CircuitPython, which has no viper, by bending three of its built-in modules to the job.
+
+A *batch* is a few scan rows. It goes through four steps, each a handful of calls into C:
+
+1. Gather. ulab adds strided views of the picture to cleared 16-bit words, one word for each LED, in the order
+   of the lanes. (It adds five times as fast as it assigns.)
+2. Look up. `bitmapfilter.false_color` replaces each word by a palette's entry for its luma, taking the word
+   for an RGB565 pixel. So a palette is a table of levels, if every value can be given a luma of its own.
+   ulab cannot shift or mask in place, but a product that overflows does both.
+3. Transpose. `bitops.bit_transpose` turns the words of up to eight lanes into a byte for each plane.
+4. Sort. ulab adds those bytes to the cleared frame, plane by plane.
+"""
+
+from array import array
+
+from bitmapfilter import false_color
+from bitops import bit_transpose
+from displayio import Bitmap, Palette
+from ulab import numpy as np
+
+from . import GREY, RGB565, RGB888
+from .plain import PlainPainter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from . import Bytes, Job
+    from .strips import Strip
+
+    View = Any  # a ulab array
+    Sums = list[tuple[View, View]]  # each a view, and one to add to it
+
+_BATCH_BYTES = 4096  # of transposed bits: a larger piece of the heap is seldom free
+
+# For red, green and blue of RGB565. Times the first factor, the colour's bits reach the word's high byte.
+# That byte times the second becomes a low byte, and the mark then parts the three colours' lumas.
+_TO_HIGH_BYTE = (32, 8, 256)  # red starts from the pixel's high byte
+_TO_LOW_BYTE = (8, 4, 8)
+_MARKS = (2, 0, 6)
+
+
+def _luma(word: int) -> int:
+    """As bitmapfilter works it out. It swaps a word's bytes."""
+    red, green, blue = word & 0xF8, (word << 5 | word >> 11) & 0xFC, word >> 5 & 0xF8
+    return 38 * (red | red >> 5) + 75 * (green | green >> 6) + 15 * (blue | blue >> 5) >> 7
+
+
+def _entry(word: int) -> int:
+    """The 24-bit colour that bitmapfilter turns into this word."""
+    return (word & 0xF8) << 16 | ((word << 5 | word >> 11) & 0xFC) << 8 | word >> 5 & 0xF8
+
+
+def _first_pass_for_bytes() -> Palette:
+    """A byte has too many bits for one look-up, so the first is of its top five.
+
+    That gives a word whose luma is the byte itself, once the byte has been added to the word's high half.
+    """
+    palette = Palette(256)
+    for top, word in enumerate(_GREYS):
+        palette[_luma(8 * top)] = _entry(word - (top << 11) & 0xFFFF)
+    return palette
+
+
+# Word n has a luma of 8 n, and each step of its high byte adds one to that, seven times. Found by search.
+_GREYS = (
+    0x0100, 0x0410, 0x0038, 0x0050, 0x0168, 0x000A, 0x00A0, 0x0003, 0x005A, 0x00B1, 0x0014,
+    0x002C, 0x00C2, 0x0025, 0x007C, 0x00D3, 0x0036, 0x008D, 0x00E4, 0x0047, 0x009E, 0x01B6,
+    0x0097, 0x00AF, 0x01C7, 0x02DF, 0x00FF, 0x08FF, 0x13F7, 0x36FF, 0x97FF, 0xF8FF,
+)  # fmt: skip
+
+
+class _Form:
+    """How one form of picture is looked up. `lumas` and `levels` have each value's place in the palette and
+    in the curve. `colors` has each lane's, or -1.
+    """
+
+    def __init__(self, form: int, colors: "list[int]", starts: "list[int]") -> None:
+        def for_each_lane(numbers: "tuple[int, int, int]", dtype: int) -> "View":
+            return np.array([[numbers[color] if color >= 0 else 0] for color in colors], dtype=dtype)
+
+        packed = form == RGB565
+        self.to_high_byte = for_each_lane(_TO_HIGH_BYTE if packed else (32, 32, 32), np.uint16)
+        self.to_low_byte = for_each_lane(_TO_LOW_BYTE if packed else (8, 8, 8), np.uint8)
+        self.marks = for_each_lane(_MARKS, np.uint8) if packed else None
+        self.first_pass = None if packed else _first_pass_for_bytes()
+        self.palette, self.scaled_for = Palette(256), -1
+        self.lumas, self.levels = bytes(range(256)), array("H", range(starts[0], starts[0] + 256))
+        if packed:
+            values = [(color, value) for color in range(3) for value in range(256 // _TO_LOW_BYTE[color])]
+            self.lumas = bytes(_luma(value * _TO_LOW_BYTE[color] + _MARKS[color]) for color, value in values)
+            self.levels = array(
+                "H", (starts[color] + value * _TO_LOW_BYTE[color] // 4 for color, value in values)
+            )
+        self.pixels: Bytes | None = None  # the picture that `gathers` looks into
+        self.gathers: list[Sums] = []  # for each batch
+
+
+class BuiltInPainter(PlainPainter):
+    def __init__(self, job: "Job", strips: "list[Strip]") -> None:
+        super().__init__(job)
+        self._strips, columns = strips, len(job.columns)
+        self._lane_count = lanes = max(2, 1 + max(strip.lane for strip in strips))
+        self._batch = max(
+            n
+            for n in range(1, job.rows + 1)
+            if job.rows % n == 0 and (n == 1 or 16 * n * columns <= _BATCH_BYTES)
+        )
+        count = self._batch * columns  # words in a lane
+        self._words = Bitmap(columns, lanes * self._batch, 65536)
+        self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
+        self._low, self._high = _bytes_of(self._words, lanes, count)
+        self._spare_high = _bytes_of(self._spare, lanes, count)[1]
+        self._gathered = np.frombuffer(self._spare, dtype=np.uint16, count=lanes * count).reshape(
+            (lanes, count)
+        )
+        self._eight = np.array([8], dtype=np.uint16)
+        by_row = np.frombuffer(self._spare, dtype=np.uint16).reshape((8 * self._batch, columns))
+        self._lane_views = [
+            _part(by_row, it.lane * self._batch, 1, self._batch, it.column, it.step, it.count)
+            for it in strips
+        ]
+        self._forms: dict[int, _Form] = {}
+        self._sorts: list[tuple[bytearray, list[Sums]]] = []  # for a scan's two frames, batch by batch
+        self._scalings = 0
+        self._adds_up = False  # once the program has asked what a frame weighs
+        self.forget()
+        self._form(RGB565 if RGB565 in job.starts else GREY)  # now, while there is room for its palette
+
+    def forget(self) -> None:
+        self._last: bytearray | None = None  # the frame whose levels add up to `_total`
+        self._total = 0
+
+    def _rescale(self, share: int, cut: int) -> None:
+        super()._rescale(share, cut)
+        self._scalings += 1
+
+    def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
+        self.forget()
+        if form != RGB565 and len(set(self.job.starts[form])) > 1:  # each colour would need a palette
+            super()._paint(pixels, frame, form)
+            return
+        try:
+            ready, sorts = self._ready(form, pixels), self._sorts_for(frame)
+        except MemoryError:
+            super()._paint(pixels, frame, form)
+            return
+        self._spare.fill(0)
+        zeros = memoryview(self._spare).cast("B")
+        for start in range(0, len(frame), len(zeros)):
+            frame[start : start + len(zeros)] = zeros[: len(frame) - start]
+        for gathers, sums in zip(ready.gathers, sorts):
+            self._look_up(ready, gathers)
+            if self._adds_up:
+                self._total += sum(memoryview(self._words))
+            bit_transpose(self._words, self._spare, self._lane_count)
+            for plane, bits in sums:
+                plane += bits
+        if self._adds_up:
+            self._last = frame
+
+    def _look_up(self, form: _Form, gathers: "Sums") -> None:
+        """Leaves a batch's levels in `_words`."""
+        self._spare.fill(0)
+        self._words.fill(0)
+        for lane, pixels in gathers:
+            lane += pixels
+        gathered, low = self._gathered, self._low
+        gathered *= form.to_high_byte
+        low += self._spare_high
+        low *= form.to_low_byte
+        if form.first_pass is None:
+            low += form.marks
+        else:
+            false_color(self._words, form.first_pass)
+            gathered *= self._eight  # which leaves the whole byte in the high half
+            high = self._high
+            high += self._spare_high
+        false_color(self._words, form.palette)
+
+    def _form(self, number: int) -> _Form:
+        if number not in self._forms:
+            colors = [-1] * self._lane_count
+            for strip in self._strips:
+                colors[strip.lane] = strip.color
+            self._forms[number] = _Form(number, colors, self.job.starts[number])
+        return self._forms[number]
+
+    def _ready(self, number: int, pixels: "Bytes") -> _Form:
+        form = self._form(number)
+        if form.scaled_for != self._scalings:
+            palette, levels = form.palette, self._levels
+            for luma, level in zip(form.lumas, form.levels):
+                palette[luma] = _entry(levels[level])
+            form.scaled_for = self._scalings
+        if form.pixels is not pixels:
+            form.pixels = None  # in case this is interrupted
+            form.gathers = self._gathers_from(pixels, number)
+            form.pixels = pixels
+        return form
+
+    def _gathers_from(self, pixels: "Bytes", form: int) -> "list[Sums]":
+        job, batch = self.job, self._batch
+        height = job.pixels // job.width
+        in_bytes = np.frombuffer(pixels, dtype=np.uint8).reshape((height, job.width * form))
+        if form == RGB565:
+            whole = np.frombuffer(pixels, dtype=np.uint16).reshape((height, job.width))
+            colors = [in_bytes[:, 1::2], whole, whole]
+        else:
+            colors = [in_bytes[:, color::3] for color in range(3)] if form == RGB888 else [in_bytes] * 3
+        if self._strips[0].turned:
+            colors = [color.transpose() for color in colors]
+        return [
+            [
+                (
+                    lane,
+                    _part(
+                        colors[it.color], it.y + first * it.down, it.down, batch, it.x, it.across, it.count
+                    ),
+                )
+                for it, lane in zip(self._strips, self._lane_views)
+            ]
+            for first in range(0, job.rows, batch)
+        ]
+
+    def _sorts_for(self, frame: bytearray) -> "list[Sums]":
+        for known, sorts in self._sorts:
+            if known is frame:
+                return sorts
+        job, batch, columns = self.job, self._batch, len(self.job.columns)
+        transposed = np.frombuffer(self._spare, dtype=np.uint8).reshape((batch, 16 * columns))
+        sorts = [[] for _ in range(0, job.rows, batch)]
+        for plane in range(job.bits):
+            # A plane's rows lie evenly spaced in a frame.
+            start = job.offsets[plane]
+            pitch = job.offsets[job.bits + plane] - start if job.rows > 1 else columns
+            first = min(start, len(frame) - job.rows * pitch)
+            rows = np.frombuffer(frame, dtype=np.uint8, offset=first, count=job.rows * pitch).reshape(
+                (job.rows, pitch)
+            )
+            bits = transposed[:, plane ^ 7 :: 16]
+            for index, sums in enumerate(sorts):
+                sums.append((_part(rows, index * batch, 1, batch, start - first, 1, columns), bits))
+        self._sorts = self._sorts[-1:] + [(frame, sorts)]
+        return sorts
+
+    def _weigh(self, frame: bytearray, masks: bytes) -> int:
+        self._adds_up = True  # which is far quicker than counting a frame's bits
+        return (
+            self._total if frame is self._last and masks is self.job.masks else super()._weigh(frame, masks)
+        )
+
+
+def _bytes_of(bitmap: Bitmap, lanes: int, count: int) -> "tuple[View, View]":
+    """The low and the high bytes of its words, lane by lane."""
+    both = np.frombuffer(bitmap, dtype=np.uint8, count=2 * lanes * count).reshape((lanes, 2 * count))
+    return both[:, ::2], both[:, 1::2]
+
+
+def _part(grid: "View", y: int, down: int, height: int, x: int, across: int, width: int) -> "View":
+    bottom, right = y + down * height, x + across * width
+    return grid[y : bottom if bottom >= 0 else None : down, x : right if right >= 0 else None : across]
