@@ -4,6 +4,7 @@ import asyncio
 import random
 import runpy
 import sys
+import itertools
 import time
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from host_tests import light
 from host_tests.boards import GATE, LAT, ON_OFF, Board
 from tlc59 import ChainRows, CounterRows, ShiftRows
 from tlc59_tools import resources
+from tlc59_tools.sim.board.esp32.gpio import Inputs
 from tlc59_tools.sim.board.esp32.stream import Stream
 
 CHIPS = ("esp32", "esp32s2", "esp32s3")
@@ -300,12 +302,26 @@ def test_the_self_test_allows_for_a_bus_of_half_the_speed(monkeypatch):
         assert rig.timeline._cycle_length == pytest.approx(1e9 / matrix._scan.cycle_hz)
 
 
-def test_an_interrupt_in_the_self_test_does_not_fail_it():
-    with Rig("esp32s3") as rig:
-        for after in (150, 300, 450):
-            rig.inject(after, lambda: rig.timeline.spend(1.4e6))
-            with rig.panel(**SMALL) as matrix:
-                assert matrix.engine == "dma"
+@every_chip
+def test_the_self_test_passes_where_python_is_slower_than_a_sample(chip, monkeypatch):
+    monkeypatch.setattr("tlc59_tools.sim.board.mcu._CALL_CYCLES", 54_000)  # 225 us or more
+    with Rig(chip) as rig, rig.panel(**SMALL) as matrix:
+        wanted = noise(matrix)
+        assert_shows(rig.shares(matrix), wanted, matrix._scan.duty / 4)
+
+
+@pytest.mark.parametrize("after", [150, 700, 1500, 3000])
+def test_an_interrupt_in_the_self_test_does_not_fail_it(after, monkeypatch):
+    read, looks = Inputs.read, itertools.count()
+
+    def interrupted(inputs, offset):
+        if next(looks) == after:
+            rig.timeline.spend(1.4e6)
+        return read(inputs, offset)
+
+    monkeypatch.setattr(Inputs, "read", interrupted)
+    with Rig("esp32s3") as rig, rig.panel(**SMALL) as matrix:
+        assert matrix.engine == "dma" and next(looks) > after
 
 
 def refused(rig, reason, **arguments):
@@ -321,7 +337,8 @@ def refused(rig, reason, **arguments):
 def test_psram_is_refused(chip):
     with Rig(chip) as rig:
         rig.mcu.soc.use_psram()
-        refused(rig, "heap is in PSRAM.*firmware without SPIRAM", **SMALL)
+        advice = {"esp32": "ESP32_GENERIC", "esp32s2": "leave out engine=", "esp32s3": "M5STACK_ATOMS3_LITE"}
+        refused(rig, "heap is in PSRAM.*" + advice[chip], **SMALL)
 
 
 @every_chip

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 LINES = const(16)
 _PLAIN_GPIO = const(256)  # in place of a signal
 _INVERT = const(512)
+_GPIO_IN = const(0x3C)  # in the page of `_out_sel`; GPIO 32 and up are in the next word
 
 
 class Parallel:
@@ -57,6 +58,11 @@ class Parallel:
     def connect(self, line: int, bit: int, flipped: int = 0) -> None:
         """Give an output pin a bit of the samples. The pin's own inverter is allowed for."""
         self._mem[self._choices[line]] = self._signal + bit | _INVERT * (self.pins[line].inverted ^ flipped)
+
+    def input_of(self, line: int) -> "list[int]":
+        """The address of the register that has this pin's level, and its bit there."""
+        number = self.pins[line].number or 0
+        return [(self._out_sel & ~0xFFF) + _GPIO_IN + 4 * (number >> 5), number & 31]
 
     def disconnect(self, line: int) -> None:
         """The pin returns to the level last written to it."""

@@ -7,7 +7,7 @@ from array import array
 
 from uctypes import addressof
 
-from ...port.runtime import const, sleeper
+from ...port.runtime import const, mcu, sleeper
 from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
@@ -20,6 +20,12 @@ REST = const(2)  # in place of a frame: samples of 0
 _MOST = const(4092)  # bytes for a descriptor
 _FIFO = const(320)  # samples that may have been read and not yet played, with some to spare
 _POLL_US = const(50)
+# The generic builds for the S2 and S3 use PSRAM where they find it.
+_WITHOUT_PSRAM = {
+    "ESP32": "flash the firmware ESP32_GENERIC, not its SPIRAM variant",
+    "ESP32S2": "every stock firmware for the S2 uses it, so leave out engine=",
+    "ESP32S3": "flash the firmware M5STACK_ATOMS3_LITE, which leaves PSRAM alone",
+}
 
 
 class Ring:
@@ -53,8 +59,8 @@ class Ring:
         address, (low, high) = addressof(buffer), self._bus.ram
         if not low <= address <= high - size:
             raise Unavailable(
-                "the heap is in PSRAM (0x%08X), which this DMA cannot read; use firmware without SPIRAM"
-                % address
+                "the heap is in PSRAM (0x%08X), which this DMA cannot read; %s"
+                % (address, _WITHOUT_PSRAM[mcu()])
             )
         return address
 

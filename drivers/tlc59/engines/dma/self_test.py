@@ -5,6 +5,7 @@ bit of the samples in turn: LAT, BLANK and the rows rest, so the LEDs stay dark 
 """
 
 import time
+from array import array
 
 from ...port.runtime import const
 from ...port.validate import Unavailable
@@ -12,7 +13,6 @@ from .ring import Ring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
     from typing import Any
 
     from . import Parallel
@@ -21,8 +21,7 @@ _DIVIDER = const(250)
 _PRESCALE = const(60)
 _SAMPLE_NS = const(93_750)  # that those give, or twice that
 _LAP = const(16)  # samples: a byte's eight clocks
-_PATIENCE = const(400)  # samples, which is more than a FIFO holds
-_SILENCE_MS = const(150)
+_PATIENCE = const(448)  # samples, which is more than a FIFO holds
 
 
 def _byte(frame: int, line: int) -> int:
@@ -31,33 +30,35 @@ def _byte(frame: int, line: int) -> int:
 
 
 class _Watcher:
-    def __init__(self, bus: "Parallel", sclk: int) -> None:
+    """Python is too slow to follow the samples, so viper notes them and they are judged afterwards."""
+
+    def __init__(self, bus: "Parallel", sclk: int, kernels: "Any") -> None:
         self._name, self._sin, self._sclk = bus.name, bus.pins[0], bus.pins[sclk]
-        self._clock, self._moved = 0, False
+        self._kernels, self._inputs = kernels, array("I", bus.input_of(sclk) + bus.input_of(0))
+        self._moved = False
 
     def fail(self, reason: str) -> Unavailable:
         return Unavailable("%s failed its self-test: %s" % (self._name, reason))
 
-    def _edge(self) -> None:
-        began, read = time.ticks_ms(), self._sclk.read
-        while read() == self._clock:
-            if time.ticks_diff(time.ticks_ms(), began) > _SILENCE_MS:
-                if self._moved:
-                    raise self.fail("the pattern stopped, and did not loop")
-                raise self.fail("SCLK on GPIO %s never moved" % self._sclk.number)
-            time.sleep_us(20)
-        self._clock, self._moved = 1 - self._clock, True
+    def _capture(self, levels: bytearray) -> None:
+        edges = self._kernels.capture(levels, self._inputs)
+        self._moved = self._moved or edges > 0
+        if not self._moved:
+            raise self.fail("SCLK on GPIO %s never moved" % self._sclk.number)
+        if edges < len(levels):
+            raise self.fail("the pattern stopped, and did not loop")
 
-    def see(self, byte: int, line: int) -> int:
-        """Wait for the end of a lap that carries this byte. Gives the samples that this took."""
-        wanted, seen, read = 0, 0, self._sin.read
-        for bit in range(8):
-            wanted |= (byte >> bit & 1) * 3 << 2 * bit
-        for count in range(1, _PATIENCE):
-            self._edge()
-            seen = seen << 1 & 0xFFFF | read()
-            if seen == wanted and self._clock and count >= _LAP:
-                return count
+    def see(self, byte: int, line: int) -> None:
+        """Wait for a lap that carries this byte."""
+        wanted = sum((byte >> bit & 1) * 3 << 2 * bit for bit in range(8))
+        levels = bytearray(2 * _LAP)  # which hold a whole lap, wherever they start
+        for _ in range(_PATIENCE // len(levels)):
+            self._capture(levels)
+            seen = 0
+            for count, level in enumerate(levels, 1):
+                seen = seen << 1 & 0xFFFF | level & 1 ^ self._sin.inverted
+                if seen == wanted and level >> 1 != self._sclk.inverted and count >= _LAP:
+                    return
         same_bits = bin(seen).count("1") == bin(wanted).count("1")
         reason = (
             "the samples came in the wrong order" if same_bits else "the samples were not those in memory"
@@ -69,11 +70,11 @@ class _Watcher:
     def cycles(self) -> int:
         """How many cycles of the divided clock a sample takes."""
         shortest = 1 << 29
-        for _ in range(3):  # an interrupt can only make a lap seem longer, or far shorter
-            self.see(_byte(0, 0), 0)
+        levels = bytearray(8 * _LAP)  # so many that the call's own time hardly counts
+        for _ in range(3):  # an interrupt can only make them seem longer
             began = time.ticks_us()
-            count = self.see(_byte(0, 0), 0)
-            shortest = min(shortest, 1000 * time.ticks_diff(time.ticks_us(), began) // count)
+            self._capture(levels)
+            shortest = min(shortest, 1000 * time.ticks_diff(time.ticks_us(), began) // len(levels))
         for cycles in (1, 2):
             if 0.75 < shortest / (cycles * _SAMPLE_NS) < 1.25:
                 return cycles
@@ -91,13 +92,14 @@ def self_test(bus: "Parallel", sclk: int, kernels: "Any", setup: "array[int]") -
             bits = sum((_byte(frame, line) >> 7 - clock & 1) << line for line in lines)
             kernels.mark(samples, setup, 2 * clock, 2 * clock + 2, 1, bits)
         frames.append([samples[: len(samples) // 2], samples[len(samples) // 2 :]])
-    ring, watcher = Ring(bus, frames, 2 * _SAMPLE_NS), _Watcher(bus, sclk)
+    ring, watcher = Ring(bus, frames, 2 * _SAMPLE_NS), _Watcher(bus, sclk, kernels)
     try:
         if not ring.start(_DIVIDER, _PRESCALE):
             raise watcher.fail("its DMA read no descriptor")
         bus.connect(0, 0)
         bus.connect(sclk, sclk)
         ring.play(0)
+        watcher.see(_byte(0, 0), 0)
         cycles = watcher.cycles()
         ring.play(1)
         watcher.see(_byte(1, 0), 0)

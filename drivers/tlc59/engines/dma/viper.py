@@ -1,4 +1,7 @@
-"""Writes a piece's samples. Their first bits are the SIN lines, and a clock takes two samples."""
+"""Writes a piece's samples, and reads them back from the pins for the self-test.
+
+A sample's first bits are the SIN lines, and a clock takes two samples.
+"""
 
 import micropython
 from micropython import const
@@ -13,6 +16,8 @@ _SWAP = const(1)
 _WIDTH = const(2)  # of a clock in a frame, in bits
 _LINES = const(3)  # a mask
 _LIT = const(4)  # the bit that takes BLANK low
+
+_LOOKS = const(20_000)  # for one edge: a millisecond or more
 
 
 @micropython.viper
@@ -66,3 +71,22 @@ def retime(samples: ptr8, setup: ptr32, pulses, unit: int):
         while at < end:
             samples[at ^ swap] = samples[at ^ swap] & (255 - lit)
             at += size
+
+
+@micropython.viper
+def capture(levels, inputs: ptr32) -> int:
+    """At each edge of SCLK, note 2 * SCLK + SIN. Gives how many came before the edges stopped.
+
+    `inputs` has the address of SCLK's input register and its bit there, and then the same for SIN.
+    """
+    noted, sclk, sin = ptr8(levels), ptr32(inputs[0]), ptr32(inputs[2])
+    clock = sclk[0] >> inputs[1] & 1
+    for edge in range(int(len(levels))):
+        looks = _LOOKS
+        while sclk[0] >> inputs[1] & 1 == clock:
+            looks -= 1
+            if not looks:
+                return edge
+        clock = 1 - clock
+        noted[edge] = 2 * clock + (sin[0] >> inputs[3] & 1)
+    return int(len(levels))

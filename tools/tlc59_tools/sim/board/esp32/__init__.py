@@ -3,13 +3,12 @@
 Addresses are from each chip's reg_base.h, soc.h and dport_reg.h or system_reg.h in ESP-IDF 5.2.
 """
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .gpio import INPUTS, Gpio, Inputs
 from .i2s import Esp32I2s1, S2I2s0
 from .lcd_cam import CHANNEL_STRIDE, CHANNELS, GdmaChannel, GdmaMisc, LcdCam
 from .memory import Memory
-from .native_code import CodeRam, NativeCode
 from .registers import Registers, SetupError
 from .stream import Stream
 
@@ -24,7 +23,6 @@ class _Chip(NamedTuple):
     func0_out_sel_cfg: int
     perip_clk_en: int
     perip_rst_en: int
-    code_ram: CodeRam
     held_in_reset: int = 0
 
 
@@ -36,14 +34,6 @@ CHIPS = {
         0x530,
         0x3FF000C0,
         0x3FF000C4,
-        CodeRam(
-            range(0x400A0000, 0x400C0000),
-            range(0x3FFE0000, 0x40000000),
-            free=110_000,
-            inverted=True,
-            code_only=range(0x4009C000, 0x400A0000),
-            data_only=80_000,
-        ),
     ),
     "ESP32S2": _Chip(
         range(0x3FFB0000, 0x40000000),
@@ -52,7 +42,6 @@ CHIPS = {
         0x554,
         0x3F4C0040,
         0x3F4C0048,
-        CodeRam(range(0x40020000, 0x40070000), range(0x3FFB0000, 0x40000000), free=120_000),
     ),
     "ESP32S3": _Chip(
         range(0x3FC88000, 0x3FD00000),
@@ -61,7 +50,6 @@ CHIPS = {
         0x554,
         0x600C001C,
         0x600C0024,
-        CodeRam(range(0x40378000, 0x403E0000), range(0x3FC88000, 0x3FCF0000), free=220_000, data_only=32_000),
         held_in_reset=0x1FE,
     ),
 }
@@ -81,8 +69,7 @@ class Soc:
         self._mcu, self._chip = mcu, CHIPS[name]
         self.memory = memory = Memory(mcu.memory, self._chip.dma_ram)
         self._gpio = Gpio(mcu.pads, self._chip.func0_out_sel_cfg)
-        mcu.memory.attach(self._chip.gpio + INPUTS.start, len(INPUTS), Inputs(self._gpio))
-        self.native_code = NativeCode(mcu.memory, self._chip.code_ram)
+        mcu.memory.attach(self._chip.gpio + INPUTS.start, len(INPUTS), Inputs(self._gpio, mcu.timeline))
         self.stream = stream = Stream(mcu.timeline, memory, self._gpio)
         self._system = {self._chip.perip_clk_en: 0, self._chip.perip_rst_en: self._chip.held_in_reset}
         self._peripherals: list[_Peripheral] = []
@@ -101,17 +88,8 @@ class Soc:
         self._peripherals.append(_Peripheral(range(base, base + size), 1 << bit, registers))
 
     def use_psram(self) -> None:
-        """From now on buffers lie in external RAM, as they do where the firmware has found some."""
+        """From now on buffers lie in external RAM, as in a SPIRAM build."""
         self._mcu.memory.heap = self._chip.psram
-
-    def modules(self) -> dict[str, dict[str, Any]]:
-        """What the firmware's modules have on these chips, beside what they have on all."""
-        native = self.native_code
-        return {
-            "machine": {"mem32": self},
-            "vfs": {"mount": native.mount, "umount": native.umount},
-            "esp32": {"idf_heap_info": native.idf_heap_info},
-        }
 
     def _at(self, address: int) -> _Peripheral:
         for peripheral in self._peripherals:
@@ -127,8 +105,6 @@ class Soc:
         self._mcu.timeline.sleep(0)
         if address in self._system:
             word = self._system[address]
-        elif address in self.native_code.pointers:
-            word = self.native_code.pointers[address]
         elif 0 <= address - self._chip.gpio < _PAGE:
             word = self._gpio.read(address - self._chip.gpio)
         else:
@@ -137,9 +113,6 @@ class Soc:
         return word - (word >> 31 << 32)  # as MicroPython's does
 
     def __setitem__(self, address: int, word: int) -> None:
-        if self._mcu.memory.in_ram(address):  # no callback can get in before a plain store
-            self._mcu.memory.write(address, word)
-            return
         self._mcu.operate()
         word &= 0xFFFFFFFF
         if address in self._system:

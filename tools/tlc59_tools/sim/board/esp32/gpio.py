@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from .registers import SetupError
 
 if TYPE_CHECKING:
+    from ...timeline import Timeline
     from ..pads import Pad
 
 _IN, _IN1 = 0x3C, 0x40
 INPUTS = range(_IN, _IN1 + 4)
+_LOOK_NS = 15_000  # far longer than a real read, so that a loop which waits is cheap to simulate
 _SIG_GPIO_OUT = 256
 _OUT_SEL, _OUT_INV_SEL = 0x1FF, 0x200
 
@@ -56,10 +58,11 @@ class Gpio:
 class Inputs:
     """The input registers, as viper's pointers reach them."""
 
-    def __init__(self, gpio: Gpio) -> None:
-        self._gpio = gpio
+    def __init__(self, gpio: Gpio, timeline: "Timeline") -> None:
+        self._gpio, self._timeline = gpio, timeline
 
     def read(self, offset: int) -> int:
+        self._timeline.compute(_LOOK_NS)
         return self._gpio.read(_IN + offset)
 
     def write(self, offset: int, value: int) -> None:
