@@ -16,69 +16,76 @@ FILES = {
         ("the TLC59281 gets no rest after LAT", "LATCH_NS = 50", "LATCH_NS = 20"),
         ("a short BLANK pulse", "BLANK_LOW_NS = 50", "BLANK_LOW_NS = 30"),
         ("BLANK falls before the latch settles", "SETTLE_NS = 135", "SETTLE_NS = 30"),
+        ("an on/off chain is reversed", "(clocks - channel % clocks)", "(1 + channel % clocks)"),
+        ("BLANK starts low", "link.start_dark()", "link.gate and link.gate.output(0)"),
+        ("brightness is inverted", "65535 - 65535 * steps", "65535 * steps"),
+        ("with no LAT, bits show on their way", "if blank and not self._latched:", "if False:"),
     ],
-    "tlc59482.py": [("SCLK is too fast for a TLC59482", "SCLK_HZ = 25_000_000", "SCLK_HZ = 30_000_000")],
+    "fm6126a.py": [("an FM6126A is not turned on", "(0x0040, 12)", "(0x0000, 12)")],
     "rows.py": [
         ("a row register is not flushed", "[0] * (self.count - used) + [1]", "[1]"),
         ("a row counter is not reset", "if row else [2, 0]", "if row else [1, 0]"),
         ("a row counter is clocked too fast", "step_ns = 1000", "step_ns = 100"),
     ],
-    "protocol/commands.py": [
+    "tlc59482/commands.py": [
         ("LATGS is too short", "LATGS = const(3)", "LATGS = const(1)"),
         ("READFC is too short", "READFC = const(5)", "READFC = const(3)"),
         ("TMGRST is too short", "TMGRST = const(13)", "TMGRST = const(11)"),
-        ("FCWRTEN is missing", "alone(FCWRTEN) + packet", "alone(WRTGS) + b'..' + packet"),
-        ("a TLC59482 chain is reversed", "+ chips - (channel >> 4)", "+ 1 + (channel >> 4)"),
+        ("FCWRTEN is missing", "row.command(FCWRTEN)", "row.command(WRTGS)"),
+        ("a TLC59482 chain is reversed", "self.chips - 1 - chip % self.chips", "chip % self.chips"),
     ],
-    "protocol/copy_viper.py": [
-        ("viper stores a chain reversed", "+ chips - (channel >> 4)", "+ 1 + (channel >> 4)"),
-        ("viper takes one channel too many", "channel >= 16 * chips", "channel > 16 * chips"),
+    "tlc59482/copy_viper.py": [
+        ("viper stores a chain reversed", "for chip in chips]", "for chip in reversed(chips)]"),
+        ("viper takes one channel too many", "channel >= table[CHANNELS]", "channel > table[CHANNELS]"),
     ],
-    "protocol/chain.py": [
+    "chain.py": [
         ("a failed frame is forgotten", "& _CLOSE | RECOVER | SETTINGS", "& _CLOSE"),
-        ("a chain's show() cuts into another", " and turn[MODE] != _BUSY", ""),
+        ("a chain's show() cuts into another", " and turn.mode != _BUSY", ""),
     ],
-    "protocol/on_off.py": [
-        ("an on/off chain is reversed", "-1 - (bit >> 3)", "2 + (bit >> 3)"),
-        ("BLANK starts low", "blank.output(1)\n        bus", "blank.output(0)\n        bus"),
-        ("brightness is inverted", "65535 - 65535 * steps", "65535 * steps"),
-        ("with no LAT, bits show on their way", "if blank and not self._latched:", "if False:"),
-    ],
-    "protocol/grayscale.py": [
+    "tlc59482/__init__.py": [
         ("the address counter is not reset", "send(self._alone[LATGS])  #", "#"),
+        ("SCLK is too fast for a TLC59482", "SCLK_HZ = 25_000_000", "SCLK_HZ = 30_000_000"),
         ("deinit() leaves a TLC59482 lit", "undo.append(self._shut_down)", "pass"),
     ],
-    "protocol/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "cpu_hz() <= 4 * MAX_HZ", "True")],
-    "protocol/gsclk_viper.py": [("viper drops the last clocks", "count &= 15", "count = 0")],
-    "bus/__init__.py": [("LAT floats after deinit()", "self.lat.output(0)", "self.lat.input()")],
-    "bus/setup.py": [("SIN is never inverted", '"sin" in invert', "False")],
-    "bus/pins.py": [("a second latch", "lat(0)", "lat(0); lat(1); lat(0)")],
-    "bus/lines_viper.py": [("a line stays high", "sin_clear[0] = every ^ high", "sin_clear[0] = 0")],
-    "bus/spi.py": [("SPI frees someone else's lock", "if self._locked:", "if True:")],
+    "tlc59482/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "cpu_hz() <= 4 * limit_hz", "True")],
+    "tlc59482/gsclk_viper.py": [("viper drops the last clocks", "count &= 15", "count = 0")],
+    "engines/__init__.py": [("LAT floats after deinit()", "self.lat.output(0)", "self.lat.input()")],
+    "engines/setup.py": [("SIN is never inverted", '"sin" in invert', "False")],
+    "engines/cpu/__init__.py": [("a second latch", "lat(0)", "lat(0); lat(1); lat(0)")],
+    "engines/cpu/lines_viper.py": [("a line stays high", "sin_clear[0] = every ^ high", "sin_clear[0] = 0")],
+    "engines/spi.py": [("SPI frees someone else's lock", "if self._locked:", "if True:")],
     "port/pwm.py": [("PWM may round above 33 MHz", "<= self._limit_hz", "<= 2 * self._limit_hz")],
     "port/gpio.py": [
         ("viper ignores the CPU's speed", "max(1, -int(-ns // least))", "1"),
         ("a wrong register on the ESP32-C6", "0x60091000", "0x60004000"),
     ],
     "port/runtime.py": [("set-up code stays in RAM", "    unload(name)", "    pass")],
-    "port/pio/program.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
-    "port/pio/loop_rp2.py": [
+    "engines/pio/setup.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
+    "engines/pio/on_rp2/loop.py": [
         ("show() paints the playing frame", "index = (playing + 1) %", "index = playing %")
     ],
-    "port/parallel/ring.py": [("PSRAM is taken for DMA", "if not low <= address <= high - size", "if False")],
+    "engines/dma/ring.py": [("PSRAM is taken for DMA", "if not low <= address <= high - size", "if False")],
     "scan/plan.py": [
         ("a split plane shines too long", "(plane, (1 << plane) // count)", "(plane, 1 << plane)")
     ],
-    "scan/planes.py": [("the chain selects the wrong row", "row == selected", "row == selected + 1")],
-    "scan/bursts.py": [("the lead-in is not clocked", " + SEGMENT * lead_in", "")],
-    "scan/pio_timing.py": [("the row gap is ignored", "cycles(1000 * request.gap_us)", "1")],
-    "scan/pio_scan.py": [
+    "scan/setup.py": [("the chain selects the wrong row", "row == selected", "row == selected + 1")],
+    "tlc59482/setup.py": [
+        ("the lead-in is not clocked", "SEGMENT * (segments + lead_in)", "SEGMENT * segments"),
+        ("every visit has the low bits", "[0] + [1] * (fit.visits - 1)", "[0] * fit.visits"),
+    ],
+    "segments.py": [("digits are aligned to the left", '[""] * (self._digits - len(lit)) + lit', "lit")],
+    "engines/pio/scan/setup.py": [
+        ("the row gap is ignored", "cycles(1000 * request.gap_us, blanker.divider)", "1")
+    ],
+    "engines/pio/scan/__init__.py": [
         ("a soft reset leaves a scan running", "guard(self.lease, self._halt)", "pass"),
         ("a large panel tears", "if count != 2:", "if True:"),
     ],
-    "scan/scanner.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
-    "scan/cpu_planes.py": [("the CPU gives planes equal weights", "weight * self._unit_us", "self._unit_us")],
-    "scan/dma_scan.py": [
+    "engines/cpu/scan.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
+    "engines/cpu/planes.py": [
+        ("the CPU gives planes equal weights", "slot.weight * shares.unit_us", "shares.unit_us")
+    ],
+    "engines/dma/scan.py": [
         ("DMA runs on after a soft reset", "not guard(lease, self._halt)", "not guard(lease, bool)"),
         ("a single DMA frame tears", "if self._single:  #", "if False:  #"),
     ],
@@ -86,18 +93,25 @@ FILES = {
     "matrix/__init__.py": [("a frame of any length is taken", "if len(frame) != count and", "if False and")],
     "matrix/tone.py": [
         ("the budget is ignored", "if total <= allowed:", "if True:"),
-        ("a matrix's show() cuts into another", " and not turn[_PAINTING]", ""),
+        ("a matrix's show() cuts into another", " and turn[_PAINTING] is None", ""),
     ],
     "matrix/paint/setup.py": [("colour 1 is dark", ") or least", ")")],
-    "matrix/dark.py": [("dark() returns while a row is lit", "matrix.wait()", "pass")],
+    "matrix/dark.py": [
+        ("dark() returns while a row is lit", "scan.wait()", "pass"),
+        ("show() inside dark() lights the panel", "tone.use(self)", "pass"),
+    ],
     "matrix/layout/setup.py": [
         ("serpentine bands all run one way", "row % 2 == 1", "False"),
         ("interleaved bands come in the wrong order", "if layout._lower_first:", "if False:"),
     ],
     "matrix/fonts/__init__.py": [("the euro is a box", "code == 0x20AC", "False")],
     "receiver/sacn.py": [
-        ("a late universe is shown", "if _is_late(header[_SEQUENCE], self._newest[index]):", "if False:"),
-        ("any header passes for a known one", " and data.find(header, at, at + _SLOTS) == at:", ":"),
+        ("a late universe is shown", "if not _is_late(sequence, universe.newest):", "if True:"),
+        (
+            "any header passes for a known one",
+            "if data.find(header, at, at + _SLOTS) != at:",
+            "if not any(header):",
+        ),
     ],
     "receiver/frames.py": [
         (
@@ -114,7 +128,13 @@ LIKELIEST = {
     "scan": "matrix",
     "matrix": "matrix",
     "rows": "matrix",
-    "port/p": "matrix",
+    "fm6126a": "matrix",
+    "segments": "matrix",
+    "tlc59482/setup": "matrix",
+    "engines/dma": "matrix",
+    "engines/pio": "matrix",
+    "engines/cpu/scan": "matrix",
+    "engines/cpu/planes": "matrix",
     "receiver": "receiver",
 }
 
