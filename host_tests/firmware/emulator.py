@@ -40,6 +40,11 @@ class BoardError(Exception):
 
 
 @cache
+def source_drivers():
+    return {f"lib/tlc59/{name}": data for name, data in drivers.for_circuitpython().items()}
+
+
+@cache
 def compiled_drivers():
     return {f"lib/tlc59/{name}": data for name, data in drivers.for_micropython(_ARMV6M_MPY).items()}
 
@@ -98,6 +103,9 @@ class Pico:
         self.timeline = Timeline()
         self.timeline.exact, self.timeline.background = True, self
         self.cpu_halted = False  # while a test lets time pass
+        self._hurry = (
+            False  # PIO then mostly stands still while the CPU runs, which is far quicker to emulate
+        )
         self.loopback = False  # whether an output can read its own level; slow
         self._display = None
         self._sout = None
@@ -242,10 +250,22 @@ class Pico:
                 cdc.send_serial_byte(self._typed.pop(0))
             if self._uses_pio:
                 self._advance(clock.nanos + 50_000, True)
+                if self._hurry:
+                    self._run_without_pio()
             else:
                 simulator.stopped = False
                 simulator._execute_batch()
         self.timeline.now = clock.nanos
+
+    def _run_without_pio(self):
+        simulator = self._device.simulator
+        for block in self.mcu.pio:
+            block.stopped = True
+        for _ in range(8):
+            simulator.stopped = False
+            simulator._execute_batch()
+        for block in self.mcu.pio:
+            block.stopped = not any(machine.enabled for machine in block.machines)
 
     def run_for(self, seconds):
         """Faster than a display's `light`, but it may run a little longer."""
@@ -290,6 +310,14 @@ class Pico:
     def start(self, source):
         self._typed += source.encode() + b"\x04"
         self.read_until(b"OK")
+
+    def construct(self, source):
+        """As `execute`, for long work whose edges do not matter much."""
+        self._hurry = True
+        try:
+            return self.execute(source, 60)
+        finally:
+            self._hurry = False
 
     def execute(self, source, seconds=10):
         """What the code printed."""

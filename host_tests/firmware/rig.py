@@ -41,3 +41,21 @@ def levels(display, seconds, sweeps=1):
 def shares(gamma, top=float("inf")):
     """With the highest level, as no value above 0 may be dark."""
     return [max((value / 255) ** gamma, bool(value) / top) for value in PICTURE]
+
+
+VIDEO = {"sin": range(6), "sclk": 11, "lat": 12, "gsclk": 13, "address": (6,)}
+
+
+def video_panel(pico, display):
+    """Shows 16x4 RGB on six TLC59482 at 11 bits, in two visits. Gives each LED's level, as seen and as meant."""
+    frame = bytes(255 if at % 48 == 0 else at * 37 % 256 for at in range(192))
+    options = VIDEO | {"order": "RGB", "bits": 11, "gamma": 1, "min_refresh_hz": 6000}
+    pico.construct(f"it = tlc59.Matrix(tlc59.TLC59482, 16, 4, **{options}); it.show({frame!r}); it.wait()")
+    display.light(0.001)
+    flashes = display.record()
+    display.light(0.002)
+    light, _ = whole_cycles(flashes, 2, 96, 2)
+    top = 2 * (2 * 510 + 1)  # two segments in each of two visits, none of them lit throughout
+    places = [(at // 48, at // 3 % 16, at % 3) for at in range(192)]
+    seen = [top * light[y % 2][48 * (y // 2) + 16 * color + x] / light[0][0] for y, x, color in places]
+    return seen, [round(top * value / 255) for value in frame]

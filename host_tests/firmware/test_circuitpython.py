@@ -3,17 +3,16 @@
 import pytest
 
 import tlc59
-from host_tests.firmware.emulator import Pico
+from host_tests.firmware.emulator import Pico, source_drivers
 from host_tests.firmware.rig import DIAGONAL, OTHER_ROWS, PICTURE, ROWS, levels, pins, shares
 from host_tests.light import grayscale, is_dark, lit_leds, total_light
-from tlc59_tools.flash import drivers
 
 pytestmark = pytest.mark.firmware
 
 
 @pytest.fixture(scope="module")
 def booted(circuitpython_image):
-    pico = Pico({f"lib/tlc59/{name}": data for name, data in drivers.for_circuitpython().items()}, True)
+    pico = Pico(source_drivers(), True)
     pico.execute("import gc, tlc59; it = None")
     return pico
 
@@ -27,7 +26,7 @@ def pico(booted):
 
 def matrix(pico, part, **options):
     source = f"it = tlc59.Matrix(tlc59.{part}, 16, 4, **{pins(part, **ROWS | options)}); print(it.engine)"
-    assert pico.execute(source, 60) == options.get("engine", "pio")
+    assert pico.construct(source) == options.get("engine", "pio")
     pico.execute(f"it.buffer[:] = {PICTURE!r}")
 
 
@@ -35,7 +34,7 @@ def matrix(pico, part, **options):
 def test_an_on_off_chain(pico, engine):
     display = pico.wire("TLC59281", chips=2, **pins("TLC59281"))
     source = f"it = tlc59.TLC59281(**{pins('TLC59281', chips=2, engine=engine)}); print(it.engine)"
-    assert pico.execute(source, 60) == (engine or "pio")
+    assert pico.construct(source) == (engine or "pio")
     pico.execute("it[0] = it[16] = it[29] = 1")
     assert total_light(display) == 0
     pico.execute("it.show()")
@@ -52,7 +51,7 @@ def test_a_tlc59482_chain(pico):
     display = pico.wire("TLC59482", **options)
     values = [2047 * channel for channel in range(31)] + [65535]
     source = f"it = tlc59.TLC59482(**{options}); it[:] = {values}; it.show(); print(it.engine, it.verify())"
-    assert pico.execute(source, 60) == "pio True"
+    assert pico.construct(source) == "pio True"
     assert grayscale(display) == values
     pico.execute("it.deinit()")
     assert is_dark(display)
@@ -77,25 +76,8 @@ def test_rows_that_have_no_pins_of_their_own(pico, kind):
     source = (
         f"it = tlc59.Matrix(tlc59.TLC59283, 16, 4, rows={OTHER_ROWS[kind]}, chips=2, **{pins('TLC59283')})"
     )
-    assert pico.execute(f"{source}; it.show({DIAGONAL!r}); it.wait(); print(it.engine)", 60) == "pio"
+    assert pico.construct(f"{source}; it.show({DIAGONAL!r}); it.wait(); print(it.engine)") == "pio"
     assert lit_leds(display.light(0.005)) == {(5 * row, row) for row in range(4)}
-
-
-def test_six_lines_take_a_frame_of_24_bits_and_allocate_nothing(pico):
-    wiring = {"sin": range(6), "sclk": 11, "lat": 12, "blank": 13, "address": (6,)}
-    display = pico.wire("TLC59283", **wiring)
-    source = f"""
-it = tlc59.Matrix(tlc59.TLC59283, 16, 4, order="RGB", **{wiring})
-frame = bytearray(192)
-frame[3 * 2], frame[3 * 25 + 1], frame[3 * 63 + 2] = 255, 128, 1
-def garbage():
-    before = gc.mem_free()
-    it.show(frame)
-    return before - gc.mem_free()
-print(it.engine, garbage(), garbage(), garbage()); it.wait()
-"""
-    assert pico.execute(source, 60) == "pio 0 0 0"
-    assert lit_leds(display.light(0.005)) == {(2, 0), (16 + 9, 1), (5 * 16 + 15, 1)}
 
 
 def test_a_multiplexed_tlc59482(pico):

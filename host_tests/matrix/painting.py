@@ -58,6 +58,7 @@ def regular_job(seed):
     job = Job()
     count, job.rows, job.runs, job.switches_rows = 8, random.randint(1, 6), 1, False
     job.pixels, job.places, job.bits = 2 * count * job.rows, 8 * count, random.randint(1, 12)
+    job.width = count
     job.columns, job.strides = array("H", range(count)), array("i", [count] * count)
     job.curve = array("H", noise(768, 1 << job.bits))
     job.curve.extend(array("H", (it for it in noise(96, 1 << job.bits) for _ in range(2))))

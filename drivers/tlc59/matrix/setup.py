@@ -1,7 +1,7 @@
 """Checks a Matrix's arguments, and builds what they describe."""
 
 from ..engines.setup import attempts, make_link, open_scan, power_up
-from ..port.runtime import const
+from ..port.runtime import Construction, const
 from ..port.validate import number, whole
 from ..scan.setup import Flicker, Request, make_selector
 from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
@@ -83,7 +83,9 @@ class Blueprint:
         try:
             for attempt in attempts(link, request.rows.pins):
                 with attempt:
-                    tone = self._light(open_scan(request, link, attempt.engine))
+                    with Construction():  # which makes room for the painter
+                        scan = open_scan(request, link, attempt.engine)
+                    tone = self._light(scan)
         except Flicker as error:
             why = ". No faster engine could serve (%s)" % link.fallback_reason if link.fallback_reason else ""
             raise ValueError(str(error) + why)

@@ -169,7 +169,7 @@ class CpuPlanes(CpuScan):
         overhead_us = self._shares.overhead_us + busy_us - self._shares.busy_us
         fit = self._shares = self._share_out(self.bits, max(overhead_us, 2 * self._rows_us))
         self._pulses.load(self._each_pulse())
-        del self._plan  # only construction needs it
+        self._plan = None  # type: ignore[assignment]  # only construction needs it
         self.rate, self.min_unit = fit.rate, fit.min_unit
         self.duty = self.least_duty = fit.duty
         return int(fit.busy_us)

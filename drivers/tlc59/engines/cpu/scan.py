@@ -244,7 +244,7 @@ class CpuBursts(CpuScan):
         self.rate = pace.rate
         self.duty = min(1, guessed.duty * pace.cycle_hz / guessed.cycle_hz)
         self.least_duty = self.duty * guessed.least_duty / guessed.duty
-        del self._plan  # so that the module which made it can leave RAM
+        self._plan = None  # type: ignore[assignment]  # so that its module can leave RAM
         return busy_us
 
     def _go_dark(self) -> None:

@@ -41,7 +41,6 @@ class Team:
             self._link.lease.undo.append(machine.stop)
         _place(team, pins, self._link.lat)
         for machine in team:
-            del machine.program  # so that its module can leave RAM
             for pin in machine.pins:
                 holders[pin.key] = machine
 
@@ -77,37 +76,42 @@ def _place(team: "list[Machine]", pins: "list[Any]", lat: "Pin | None") -> None:
 
 
 class Machine:
+    """Keeps nothing of its program's class, so that the module can leave RAM before the pins move."""
+
     def __init__(self, program: "Program") -> None:
-        self.program, self.word_bits = program, program.word_bits
+        self.word_bits = program.word_bits
         self.words = array("H", program.words)  # before 10.3, rp2pio knows a loaded program by its address
         self.pins: list[Any] = program.pins
         self.sm: Any = None
+        self._hz, self._prelude = cpu_hz() // program.divider, array("H", program.prelude)
+        self._side, self._side_level = program.side, program.side_level
+        self._first_out, self._out_count = program.out[0] if program.out else None, program.out_count
 
     def load(self, pins: "list[Any]", lat: "Pin | None", alone: bool) -> None:
-        program, side = self.program, self.program.side
-        first = program.out[0].number if program.out else 0
+        side, out = self._side, self._first_out
+        first = out.number if out else 0
         # The last machine to name a pin sets it up, or from 10.3 the first, so all must agree.
         # Of the pins in OUT's range, those that are not the team's stay inputs.
         outputs = levels = 0
         for pin in pins:
-            if 0 <= pin.number - first < program.out_count:
+            if 0 <= pin.number - first < self._out_count:
                 outputs |= 1 << pin.number - first
                 levels |= pin.inverted << pin.number - first
         self.sm = rp2pio.StateMachine(
             self.words,
-            cpu_hz() // program.divider,
-            init=array("H", program.prelude),
+            self._hz,
+            init=self._prelude,
             first_sideset_pin=side.source if side else None,
-            initial_sideset_pin_state=program.side_level ^ side.inverted if side else 0,
-            first_out_pin=program.out[0].source if program.out else None,
-            out_pin_count=program.out_count or 1,
+            initial_sideset_pin_state=self._side_level ^ side.inverted if side else 0,
+            first_out_pin=out.source if out else None,
+            out_pin_count=self._out_count or 1,
             initial_out_pin_state=levels,
             initial_out_pin_direction=outputs,
             first_set_pin=lat.source if lat else None,
             initial_set_pin_state=lat.inverted if lat else 0,
             exclusive_pin_use=alone,
             auto_pull=True,
-            pull_threshold=program.word_bits,
+            pull_threshold=self.word_bits,
             out_shift_right=False,
             in_shift_right=False,
         )

@@ -109,6 +109,8 @@ class BuiltInPainter(PlainPainter):
         count = self._batch * columns  # words in a lane
         self._words = Bitmap(columns, lanes * self._batch, 65536)
         self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
+        self._forms: dict[int, _Form] = {}
+        self._form(RGB565 if RGB565 in job.starts else GREY)  # now, while there is room for its palette
         self._low, self._high = _bytes_of(self._words, lanes, count)
         self._spare_high = _bytes_of(self._spare, lanes, count)[1]
         self._gathered = np.frombuffer(self._spare, dtype=np.uint16, count=lanes * count).reshape(
@@ -120,12 +122,10 @@ class BuiltInPainter(PlainPainter):
             _part(by_row, it.lane * self._batch, 1, self._batch, it.column, it.step, it.count)
             for it in strips
         ]
-        self._forms: dict[int, _Form] = {}
         self._sorts: list[tuple[bytearray, list[Sums]]] = []  # for a scan's two frames, batch by batch
         self._scalings = 0
         self._adds_up = False  # once the program has asked what a frame weighs
         self.forget()
-        self._form(RGB565 if RGB565 in job.starts else GREY)  # now, while there is room for its palette
 
     def forget(self) -> None:
         self._last: bytearray | None = None  # the frame whose levels add up to `_total`

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ..layout.setup import Panel
 
 _LARGEST = {GREY: (255, 255, 255), RGB565: (31, 63, 31), RGB888: (255, 255, 255)}  # red, green and blue
+_ROOM_FOR_BUILT_INS = 34_000  # with less, that painter would leave a program too little
 
 
 def make_painter(
@@ -41,21 +42,29 @@ def _painter(job: Job, in_planes: bool, scan: "Scan") -> Painter:
         from .viper import ViperPainter
 
         return ViperPainter(job)
-    # That painter clears the whole frame, so the frame must hold nothing but planes.
-    if all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab"))) and scan.only_planes:
-        try:
-            from .strips import strips_of
-
-            strips = strips_of(job)
-            if strips:
-                from .built_ins import BuiltInPainter
-
-                return BuiltInPainter(job, strips)
-        except MemoryError:
-            pass
     from .plain import PlainPainter
 
-    return PlainPainter(job)
+    # The other clears the whole frame, so the frame must hold nothing but planes.
+    return (scan.only_planes and _by_built_ins(job)) or PlainPainter(job)
+
+
+def _by_built_ins(job: Job) -> "Painter | None":
+    """Where CircuitPython has the modules and the room, and the layout is regular."""
+    if not all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab"))):
+        return None
+    gc = load("gc")
+    gc.collect()  # so that small objects fill the holes, and leave the large pieces of the heap whole
+    if gc.mem_free() < _ROOM_FOR_BUILT_INS:
+        return None
+    try:
+        from .built_ins import BuiltInPainter
+        from .strips import strips_of
+
+        strips = strips_of(job)
+        gc.collect()
+        return BuiltInPainter(job, strips) if strips else None
+    except MemoryError:
+        return None
 
 
 class PixelPairs:
