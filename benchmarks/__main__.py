@@ -4,7 +4,7 @@ import sys
 
 from host_tests.firmware.emulator import CIRCUITPYTHON, MICROPYTHON
 
-from . import chains, drawing, matrices, models, network, rgbmatrix
+from . import chains, circuitpython, drawing, matrices, models, network, rgbmatrix, video
 
 JOBS = {
     job.__name__: job
@@ -18,15 +18,21 @@ JOBS = {
         matrices.rgb_matrix,
         matrices.multiplexed_tlc59482,
         matrices.viper_scan,
+        matrices.wall,
+        video.video_panel,
+        video.video_dma,
         drawing.text,
         drawing.player,
+        drawing.signs,
         network.receiver,
         models.simulator,
         models.esp32_dma,
         rgbmatrix.hub75_micropython,
         rgbmatrix.hub75_circuitpython,
+        rgbmatrix.hub75_circuitpython_mpy,
         rgbmatrix.hub75_rgbmatrix,
-        rgbmatrix.circuitpython_show,
+        circuitpython.circuitpython_grey,
+        circuitpython.circuitpython_colour,
     )
 }
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from tlc59_tools import resources
+
 from .figure import Figure
 from .matrices import matrix
 from .pico import boot, construct, numbers
@@ -15,6 +17,26 @@ def cost(canvas, text, x):
 short, long = "Hello from tlc59!", "Hello from tlc59! " * 50
 print(cost(m, short, -20), cost(plain, short, -20), cost(m, long, -3620))
 print(cost(m, "Hi!?", 1), cost(plain, "Hi!?", 1))
+"""
+# Has what we use of a module from font_to_py: digits of 13x24, with half of their dots set.
+DIGITS = """
+class digits:
+    hmap, reverse = lambda: True, lambda: False
+    def get_ch(character): return memoryview(b"\\xaa" * 48), 24, 13
+"""
+# Runs the sign with no waiting, and prints the time of each frame after the first.
+SIGN = """
+times = []
+def refresh(matrix, seconds):
+    times.append(time.ticks_us())
+    if len(times) == 8:
+        raise StopIteration
+import tlc59
+tlc59.Matrix.refresh = refresh
+try:
+    import weather_sign
+except StopIteration:
+    print(*(times[n + 1] - times[n] for n in range(7)))
 """
 
 
@@ -39,3 +61,17 @@ def player() -> Iterator[Figure]:
         pico, "p = tlc59.Player(m, 'clip.pnm'); p.step()\nfor _ in range(10): print(timed(p.step))"
     )
     yield Figure("step(), with its show(): the mean of 10", sum(steps) / 1e4, "ms", at_most=6)
+
+
+def signs() -> Iterator[Figure]:
+    """Signs on 64x32 RGB, 12 bits, PIO"""
+    sign = resources.find_program("weather_sign")
+    files = {it.name: it.read_bytes() for it in (sign, sign.with_name("sun.pnm"))}
+    pico = boot(files | {"wiring.py": resources.find_board("pico_hub75").read_bytes()})
+    yield Figure("the weather sign's slowest frame", max(numbers(pico, SIGN)) / 1e3, "ms", at_most=1000 / 30)
+    (us,) = numbers(
+        pico,
+        f"{DIGITS}from tlc59.matrix import Canvas\nm = Canvas(64, 32, 'RGB')\n"
+        "def draw(): m.text('12345', 0, 4, font=digits)\ndraw(); print(timed(draw))",
+    )
+    yield Figure("five digits of 24 pixels", us / 1e3, "ms", at_most=5)

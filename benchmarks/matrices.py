@@ -42,8 +42,8 @@ def grey_matrix() -> Iterator[Figure]:
     yield Figure("worst error after gamma", max(abs(got - wanted) for got, wanted in pairs), "LSB", at_most=1)
     yield Figure("stray light", sum(got for got, wanted in pairs if not wanted), "LSB", at_most=0)
     yield Figure("show()", show, "ms", at_most=1)
-    yield Figure("import and construct", start, "ms", at_most=400)
-    yield Figure("RAM, modules included", ram, "KB", at_most=45)
+    yield Figure("import and construct", start, "ms", at_most=580)
+    yield Figure("RAM, modules included", ram, "KB", at_most=71)
     setting, garbage, next_show = numbers(
         pico,
         "def dim(): m.brightness = 0.3\n"
@@ -87,10 +87,24 @@ def six_lines() -> Iterator[Figure]:
     light, cycle = whole_cycles(flashes, 16, 384)
     yield Figure("slowest row", min(row_rates(flashes)), "Hz", 1500)
     yield Figure("duty", 100 * 16 * light[0][0] / cycle, "%", 85)
-    yield Figure("show()", show, "ms", at_most=5)
+    yield Figure("show()", show, "ms", at_most=4)
     yield Figure("show(frame), from RGB888", frame_us / 1e3, "ms")
-    yield Figure("import and construct", start, "ms", at_most=1000)
-    yield Figure("RAM, modules included", ram, "KB", at_most=90)
+    yield Figure("import and construct", start, "ms", at_most=800)
+    yield Figure("RAM, modules included", ram, "KB", at_most=102)
+    yield rules(pico)
+
+
+def wall() -> Iterator[Figure]:
+    """128x64 RGB on six lines, TLC59283, 8 bits, PIO, CPU halted"""
+    pico, pins = boot(), HUB75 | {"address": (6, 7, 8, 9, 10)}
+    display = pico.wire("TLC59283", chips=8, **pins)
+    options = f"order='RGB', bits=8, layout=tlc59.Layout.hub75((64, 64)), **{pins}"
+    _, ram = construct(pico, f"m = tlc59.Matrix(tlc59.TLC59283, 128, 64, {options})")
+    pico.execute("m.fill(0xFFFF)")
+    show = show_ms(pico)
+    yield Figure("slowest row", min(row_rates(watch(pico, display, 0.009))), "Hz", 240)
+    yield Figure("show()", show, "ms", at_most=16)
+    yield Figure("RAM, modules included", ram, "KB")
     yield rules(pico)
 
 

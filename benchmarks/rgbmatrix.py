@@ -9,26 +9,11 @@ from itertools import pairwise
 from typing import Any
 
 from host_tests.firmware.emulator import Pico, compiled_drivers
-from tlc59_tools import resources
-from tlc59_tools.flash import drivers
 
+from .circuitpython import MPY_CROSS, PRELUDE, WIRING, boot
 from .figure import Figure
 from .pico import numbers
 
-WIRING = resources.find_board("pico_hub75")
-PRELUDE = """
-import gc, time
-now_us = getattr(time, "ticks_us", lambda: time.monotonic_ns() // 1000)
-def timed(action):
-    began = now_us()
-    action()
-    return now_us() - began
-def work():
-    for _ in range(3000): pass
-def free():
-    gc.collect()
-    return gc.mem_free()
-"""
 OURS = """
 def construct():
     global m, show, wait, bits
@@ -85,9 +70,9 @@ def _measure(pico: Any, construct: str) -> Iterator[Figure]:
     show_us, beside = numbers(
         pico,
         "for at in range(4096): pixels[at] = at & 255\n"
-        "show(); wait(); print(timed(show)); wait(); print(timed(work))",
+        "show(); wait(); show(); wait(); gc.collect(); print(timed(show)); wait(); print(timed(work))",
     )
-    hz, duty = _watch(pico, 0.03)
+    hz, duty = _watch(pico, 0.02)
     yield Figure("depth", bits, "bits")
     yield Figure("slowest row", hz, "Hz")
     yield Figure("duty", 100 * duty, "%")
@@ -97,14 +82,9 @@ def _measure(pico: Any, construct: str) -> Iterator[Figure]:
     yield Figure("show()", show_us / 1e3, "ms")
 
 
-def _circuitpython() -> Any:
-    files = {f"lib/tlc59/{name}": data for name, data in drivers.for_circuitpython().items()}
-    return Pico(files | {"wiring.py": WIRING.read_bytes()}, circuitpython=True)
-
-
 def hub75_rgbmatrix() -> Iterator[Figure]:
     """64x32 RGB on six lines: CircuitPython's rgbmatrix, at its most bits, with two buffers"""
-    pico = _circuitpython()
+    pico = boot()
     for channel in pico.mcu.pwm.channels:
         channel.alarm_bottom.enable = True  # its timer is a PWM slice's interrupt
     yield from _measure(pico, THEIRS.format(**_pins()))
@@ -112,22 +92,15 @@ def hub75_rgbmatrix() -> Iterator[Figure]:
 
 def hub75_circuitpython() -> Iterator[Figure]:
     """64x32 RGB on six lines: tlc59 on CircuitPython, from source"""
-    yield from _measure(_circuitpython(), OURS)
+    yield from _measure(boot(), OURS)
+
+
+def hub75_circuitpython_mpy() -> Iterator[Figure]:
+    """64x32 RGB on six lines: tlc59 on CircuitPython, from .mpy, if TLC59_MPY_CROSS names its compiler"""
+    if MPY_CROSS:
+        yield from _measure(boot(compiled=True), OURS)
 
 
 def hub75_micropython() -> Iterator[Figure]:
     """64x32 RGB on six lines: tlc59 on MicroPython, from .mpy"""
     yield from _measure(Pico(compiled_drivers() | {"wiring.py": WIRING.read_bytes()}), OURS)
-
-
-def circuitpython_show() -> Iterator[Figure]:
-    """32x16 grey, TLC59283, 12 bits, PIO, on CircuitPython"""
-    us, garbage = numbers(
-        _circuitpython(),
-        f"{PRELUDE}import tlc59\n"
-        "m = tlc59.Matrix(tlc59.TLC59283, 32, 16, sin=3, sclk=2, lat=4, blank=5, rows=range(6, 22))\n"
-        "m.buffer[:] = bytes(range(256)) * 2; m.show(); m.wait(); print(timed(m.show)); m.wait()\n"
-        "def garbage():\n before = gc.mem_free(); m.show(); return before - gc.mem_free()\nprint(garbage())",
-    )
-    yield Figure("show()", us / 1e3, "ms", at_most=1000 / 30)
-    yield Figure("  allocated", garbage, "bytes", at_most=0)

@@ -25,21 +25,31 @@ def alarm():
     leds[7] = 1
     leds.show()
 """
+SIGN = """
+from wiring import hardware
+with hardware.matrix() as matrix:
+    matrix.pixel(3, 5, 255)
+    while True:
+        matrix.show()
+        matrix.refresh(0.5)
+"""
 
 
 @pytest.mark.parametrize("source", SAMPLES)
 def test_a_sample(source, pytester):
     if "def test_" in source:
-        pytester.makepyfile(test_sample=source, firmware=FIRMWARE)
+        pytester.makepyfile(test_sample=source, firmware=FIRMWARE, main=SIGN)
         pytester.runpytest_subprocess().assert_outcomes(passed=1)
         return
     program, wiring = pytester.makepyfile(sample=source), resources.find_board("pico")
+    if "displayio" in source:
+        wiring = resources.find_board("circuitpython_rp2040")
     if "hardware = " in source:
         program, wiring = resources.find_program("plasma"), program
     if "clip.pnm" in source:
         Image.new("L", (32, 16), 200).save("cat.gif")
         assert main(["convert", "cat.gif", "--size", "32x16", "--grey", "-o", "clip.pnm"]) == 0
-    session = Session("rp2040", 1.2)
+    session = Session("circuitpython-rp2040" if "displayio" in source else "rp2040", 1.2)
     session.run(program, wiring)
     assert session.last_lit
     assert session.simulator.violations == []
@@ -47,7 +57,7 @@ def test_a_sample(source, pytester):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_the_links(page):
-    for path, anchor in re.findall(r"\]\(([^)#:]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#:]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
         assert target.exists(), path
         if anchor:

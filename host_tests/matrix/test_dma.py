@@ -1,10 +1,10 @@
 """engine="dma" on the fakes of the ESP32 family's peripherals, judged by the light of the chip models."""
 
 import asyncio
+import itertools
 import random
 import runpy
 import sys
-import itertools
 import time
 from itertools import pairwise
 

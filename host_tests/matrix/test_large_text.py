@@ -106,7 +106,8 @@ def test_real_viper_draws_the_same(source):
 from binascii import crc32
 from tlc59.matrix.canvas import Canvas
 class Odd: pass
-Odd.get_ch, Odd.hmap, Odd.reverse, results = staticmethod(get_ch), staticmethod(hmap), staticmethod(reverse), []
+Odd.get_ch, Odd.hmap, Odd.reverse = staticmethod(get_ch), staticmethod(hmap), staticmethod(reverse)
+results = []
 for order in (None, "RGB"):
     canvas = Canvas(19, 9, order)
     for x in [2**31 - 1, -(2**31)] + list(range(20, -300, -7)):
