@@ -1,4 +1,4 @@
-"""Painting and displayio on real CircuitPython. TLC59_MPY_CROSS names its compiler, for the jobs that need it."""
+"""Painting and displayio on real CircuitPython. TLC59_MPY_CROSS names its compiler."""
 
 import os
 import subprocess

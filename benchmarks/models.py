@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from host_tests.engines.test_dma import buffer_bytes
 from host_tests.light import row_rates
-from host_tests.matrix.test_dma import buffer_bytes
 from tlc59 import Wiring
 from tlc59_tools import resources
 from tlc59_tools.sim import Simulator

@@ -43,7 +43,13 @@ def video_panel() -> Iterator[Figure]:
 
 def video_dma() -> Iterator[Figure]:
     """The same panel with engine="dma", on the simulator's fake of an ESP32's I2S"""
-    pins = PINS | {"sin": range(12, 18), "sclk": 2, "lat": 4, "gsclk": 5, "address": (18, 19, 21)}
+    pins: dict[str, Any] = PINS | {
+        "sin": range(12, 18),
+        "sclk": 2,
+        "lat": 4,
+        "gsclk": 5,
+        "address": (18, 19, 21),
+    }
     with Simulator("esp32") as sim:
         display = sim.wire("TLC59482", chips=2, **pins)
         with Matrix(TLC59482, 32, 16, order="RGB", engine="dma", min_refresh_hz=600, **pins) as matrix:

@@ -122,16 +122,24 @@ FILES = {
     ],
 }
 BREAKS = {name: (file, *change) for file, breaks in FILES.items() for name, *change in breaks}
-SUITES = ["chains", "matrix", "receiver", "test_unix_port.py", "flash/test_bundle.py"]
+SUITES = [
+    "chains",
+    "matrix",
+    "engines",
+    "test_segments.py",
+    "receiver",
+    "test_unix_port.py",
+    "flash/test_bundle.py",
+]
 # The suite to try first, by the start of a file's name.
 LIKELIEST = {
     "scan": "matrix",
     "matrix": "matrix",
     "rows": "matrix",
     "fm6126a": "matrix",
-    "segments": "matrix",
+    "segments": "test_segments.py",
     "tlc59482/setup": "matrix",
-    "engines/dma": "matrix",
+    "engines/dma": "engines",
     "engines/pio": "matrix",
     "engines/cpu/scan": "matrix",
     "engines/cpu/planes": "matrix",

@@ -135,6 +135,9 @@ WIRINGS = {
     "no blank": ((16, 4), {"address": (6, 7), "blank": None}, {}),
     "no blank, counter": ((5, 3), {"rows": COUNTER, "blank": None}, {}),
     "two colours": ((8, 3), ROWS, {"order": "RG"}),
+    "blanked register": ((16, 3), {"rows": ShiftRows(3, data=8, clock=6, blanking=7)}, {}),
+    "three rows of a decoder": ((16, 3), {"address": (6, 7), "scan": 3}, {}),
+    "lines out of order": ((16, 4), {"sin": (11, 10), "address": (6,)}, {}),
     "scattered": ((16, 3), {"rows": (20, 6, 11)}, {}),
 }
 
@@ -188,7 +191,7 @@ def test_each_wiring_is_walked(flavour, name):
     lit = [leds for line, leds in steps.items() if line.startswith("Channel")]
     assert lit == [{(x, y) for y in rows} for x in channels]
     assert [steps[f"Row {y}"] for y in rows[:-1]] == [{(x, y) for x in channels} for y in rows[:-1]]
-    assert ("Channel 17: OUT1 of chip 0 on sin[1]" in steps) == (name == "hub75")
+    assert ("Channel 17: OUT1 of chip 0 on sin[1]" in steps) == (name in ("hub75", "lines out of order"))
 
 
 @pytest.mark.parametrize(("end", "channels"), [("first", range(3)), ("last", range(16, 19))])
@@ -333,3 +336,12 @@ def test_a_tlc59482_says_which_reading_it_follows(reading, told, usable, count):
     assert [words in note for words, note in zip(told, found, strict=True)] == [True] * 3
     assert any(note.startswith("SOUT cannot tell") for note in report.notes)
     assert ["otherwise than the drivers" in fault for fault in report.faults] == [True] * (not usable)
+
+
+@pytest.mark.parametrize("name", ["pico_tlc59482", "waveshare_pico"])
+def test_a_video_panel_and_an_adapter_board_are_cleared(name):
+    hardware = runpy.run_path(str(resources.find_board(name)))["hardware"]
+    with Simulator() as sim:
+        display = sim.wire(hardware, sout=hardware.options.get("sout"))
+        assert check.diagnose(hardware).faults == []
+        assert total_light(display) == 0 and sim.violations == []

@@ -21,6 +21,7 @@ class Rows:
     kind: "str | None" = "custom"  # tells the simulator what to model
     step_ns = 125  # how long each step but a row's last is held; 74HC logic needs about 100 ns at 2 V
     inverts = -1  # the pins that rows_active_low turns over
+    guard = 0  # the pin that must be high while the others move
     names: "Sequence[str]" = ()  # of the pins, for messages
     channels: "Sequence[int]" = ()  # of the chain, that switch rows
 
@@ -69,10 +70,10 @@ class ShiftRows(Rows):
         super().__init__(count, (data, clock))
         self.names = ["row data", "row clock"]
         self._latch = self._add(self.names, "row latch", latch)
-        self._blanking = self._add(self.names, "row blanking", blanking)
+        self.guard = self._add(self.names, "row blanking", blanking)
         if pulse_ns is not None:
             self.step_ns = whole("pulse_ns", pulse_ns, 20, 3000)
-        elif self._blanking:
+        elif self.guard:
             self.step_ns = 500  # a panel's row driver discharges the last row while its clock is high
 
     def _add(self, names: "list[str]", name: str, pin: "PinLike | None") -> int:
@@ -87,9 +88,9 @@ class ShiftRows(Rows):
         steps = []
         for bit in bits:
             steps += [bit, bit | 2]
-        if self._latch or self._blanking:
+        if self._latch or self.guard:
             steps.append(bits[-1] | self._latch)
-        return [step | self._blanking for step in steps] + [0] * bool(self._blanking)
+        return [step | self.guard for step in steps] + [0] * bool(self.guard)
 
     def steps(self, row: int, used: int) -> "list[int]":
         # One bit walks along the register, so a frame flushes out whatever else got in.

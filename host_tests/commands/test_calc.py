@@ -292,3 +292,17 @@ def test_a_panel_that_cannot_be_scanned_is_refused(calc):
     assert "from 1 to 14, not 16" in calc(
         "TLC59283", "--channels", "32", "--rows", "8", "--bits", "16", status=2
     )
+
+
+def test_a_tlc59482_gets_a_duty_for_each_reading_of_its_lead_in(calc):
+    printed = calc("--board", "pico_tlc59482", "--min-refresh", "2500")
+    lit, dark = map(
+        int, re.search(r"(\d+)% duty if the lead-in is lit, (\d+)% if it is dark", printed).groups()
+    )
+    assert lit == pytest.approx(2 * dark, abs=1) and dark >= 40  # one segment a visit, and the lead-in
+    assert "lead-in" not in calc("--board", "pico_tlc59482", "--no-lead-in")
+
+
+def test_the_on_time_error_is_given_as_a_share_of_the_shortest_pulse(calc):
+    # 50 ns is seven cycles at 125 MHz, and the datasheet's error is 45 ns.
+    assert "-45 to +45 ns: up to 80% of 56 ns" in calc("--board", "pico")

@@ -114,7 +114,8 @@ def test_pixels_are_shown_in_their_colours(sim):
 
 
 def test_annotations_are_ignored_as_on_a_board(sim):
-    source = "def f(a: Missing = 7) -> Absent:\n    b: Unknown = a\n    return b\nc: Nowhere = f()\nprint('got', c)"
+    source = "def f(a: Missing = 7) -> Absent:\n    b: Unknown = a\n    return b\n"
+    source += "c: Nowhere = f()\nprint('got', c)"
     assert "got 7" in sim(source, "--seconds", "0.1")
 
 

@@ -281,6 +281,13 @@ def test_text_that_fits_is_a_centred_still(bitmap_font):
     assert spelled(frames) == ["......" + "..RR.." + ".RR.R." + "......"]
 
 
+def test_a_font_with_tall_cells_is_drawn_if_its_ink_fits(bitmap_font):
+    font = Path(bitmap_font[1])
+    tall = font.read_text().replace("BBX 2 2 0 0\nBITMAP\n", "BBX 2 5 0 0\nBITMAP\n00\n00\n00\n")
+    font.write_text(re.sub(r"(SIZE|ASCENT|BOX 2) 2", r"\1 5", tall))
+    assert spelled(convert("--text", "é", *bitmap_font, "--font-size", "5", size="2x2")) == [".WWW"]
+
+
 def test_a_bitmap_font_is_checked_for_missing_characters(bitmap_font, refusal):
     assert spelled(convert("--text", "?", *bitmap_font, size="2x2")) == ["WWWW"]
     assert "no '本'" in refusal("--text", "日本", *bitmap_font)

@@ -45,6 +45,19 @@ def test_a_gif_frame_whose_own_palette_is_a_grey_ramp(clear):
     assert colors(second) == [RED if clear else (0, 0, 0), (1, 1, 1), (2, 2, 2), (3, 3, 3)]
 
 
+def test_a_gif_frame_that_hangs_over_the_edge_is_cropped():
+    def frame(left, index):
+        packed = sum(code << 3 * place for place, code in enumerate([4, index] * 4 + [5]))
+        return struct.pack("<cHHHHx", b",", left, 0, 4, 1) + b"\2\4" + packed.to_bytes(4, "little") + b"\0"
+
+    screen = struct.pack("<6sHHB2x", b"GIF89a", 4, 1, 0x81) + bytes(RED + GREEN + BLUE + WHITE)
+    assert spelled(converted(screen + frame(0, 0) + frame(3, 1) + b";")) == ["RRRR", "RRRG"]
+
+
+def test_an_xlights_sequence_is_called_by_its_name(refusal):
+    assert "is an xLights sequence" in refused(refusal, b"PSEQ" + bytes(60))
+
+
 def png(width, depth, color_type, *chunks, height=1):
     header = (b"IHDR", struct.pack(">IIBB3x", width, height, depth, color_type))
     return b"\x89PNG\r\n\x1a\n" + b"".join(

@@ -47,7 +47,7 @@ VIDEO = {"sin": range(6), "sclk": 11, "lat": 12, "gsclk": 13, "address": (6,)}
 
 
 def video_panel(pico, display):
-    """Shows 16x4 RGB on six TLC59482 at 11 bits, in two visits. Gives each LED's level, as seen and as meant."""
+    """16x4 RGB on six TLC59482, at 11 bits in two visits. Gives each LED's level, as seen and as meant."""
     frame = bytes(255 if at % 48 == 0 else at * 37 % 256 for at in range(192))
     options = VIDEO | {"order": "RGB", "bits": 11, "gamma": 1, "min_refresh_hz": 6000}
     pico.construct(f"it = tlc59.Matrix(tlc59.TLC59482, 16, 4, **{options}); it.show({frame!r}); it.wait()")

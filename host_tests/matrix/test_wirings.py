@@ -377,3 +377,14 @@ def test_the_cpu_scan_gives_a_hub75_panel_grey(board):
         light = board.picture(matrix)
         assert lit_leds(light) == {(63, 0), (62, 0)}
         assert light[0][62] / light[0][63] == pytest.approx(1 / 3, abs=0.03)
+
+
+def test_row_pins_that_span_a_pico_ws_radio_keep_out_of_its_pio_block(board):
+    board.mcu.claims["sm", 4] = "radio"
+    board.plug("TLC59283", rows=(22, 26))
+    with board.matrix("TLC59283", 16, 2, rows=(22, 26)) as matrix:
+        assert matrix.engine == "pio"
+        assert set(board.mcu.pio._running) <= set(board.mcu.pio.machines[:4])
+    board.mcu.claims["sm", 0] = "radio"
+    with board.matrix("TLC59283", 16, 2, rows=(22, 26), engine=None) as matrix:
+        assert matrix.engine == "viper"

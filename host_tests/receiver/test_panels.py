@@ -85,6 +85,8 @@ def test_the_example_joins_wifi_listens_on_loopback_and_waits_for_a_real_sender(
         if found:
             real_sleep(0.3)
             send(int(found[1]), ddp(b"\xff" * 3, 3 * 33))
+            real_sleep(0.1)
+            send(int(found[1]), ddp(b"\xff" * 3, 9000))
 
     ended, thread = threading.Event(), threading.Thread(target=sender)
     thread.start()
@@ -96,3 +98,4 @@ def test_the_example_joins_wifi_listens_on_loopback_and_waits_for_a_real_sender(
         thread.join()
     assert time.monotonic() - began > 0.9
     assert session.last_lit.getbbox() == (1, 1, 2, 2)
+    assert re.search("dropped a packet: .*past the panel's end", capsys.readouterr().out)

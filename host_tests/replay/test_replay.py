@@ -296,6 +296,9 @@ m.refresh(1)
         f"'TLC59283', 16, 2, {BUS}, rows=(6, 7), rows_active_low=True",
         f"'TLC59281', 5, 4, {BUS}, address=(6, 7), order='GRB', bits=10",
         "'TLC59482', 16, 2, sin=3, sclk=2, lat=4, gsclk=5, rows=(6, 7)",
+        "'TLC59482', 16, 4, sin=(8, 9), sclk=2, lat=4, gsclk=5, rows=(6, 7), bits=10, min_refresh_hz=6000",
+        "'FM6126A', 16, 6, sin=(12, 9), sclk=2, lat=4, blank=5, address=(6, 7), scan=3, bits=8",
+        f"'TLC59283', 16, 4, {BUS}, rows=ShiftRows(4, data=8, clock=6, blanking=7), bits=8",
     ],
 )
 def test_our_own_vcd_gives_the_same_picture(replay, monkeypatch, wiring):

@@ -252,3 +252,11 @@ def test_the_pc_keeps_its_own_time_and_names():
     assert len(time.localtime()) == 9
     with pytest.raises(NameError):
         const(1)  # noqa: F821
+
+
+def test_the_rtc_gives_the_date():
+    with Simulator():
+        import machine
+
+        machine.RTC().datetime((2024, 2, 29, 0, 12, 30, 0, 0))
+        assert machine.RTC().datetime()[:6] == (2024, 2, 29, 3, 12, 30)  # a Thursday

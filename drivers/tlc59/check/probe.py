@@ -67,7 +67,10 @@ class Probe:
         if self._lat:
             faults += self._stuck(self._lat, (0, 1))
         if gate or not faults:
+            guards = [pin for bit, pin in enumerate(rows.pins) if rows.described.guard >> bit & 1]
             for pin in rows.pins:
+                for guard in guards:
+                    guard.write(1)
                 faults += self._stuck(pin, (0, 1))
             rows.park()
         return faults
