@@ -14,7 +14,7 @@ except ImportError:  # CircuitPython and Blinka
     import microcontroller
 
     def button(gpio: int) -> "Callable[[], bool]":
-        pins = microcontroller.pin
+        pins = microcontroller.pin  # type: ignore[attr-defined]  # each board has its own
         switch = digitalio.DigitalInOut(getattr(pins, "GPIO%d" % gpio, None) or getattr(pins, "D%d" % gpio))
         switch.switch_to_input(digitalio.Pull.UP)
         return lambda: not switch.value

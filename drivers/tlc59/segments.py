@@ -53,16 +53,19 @@ class Segments:
             )
         self._leds: Any = leds
         self._on_a_matrix = hasattr(leds, "pixel")
-        if not self._on_a_matrix:
-            room = len(self._leds) // len(order)
-        else:
-            room = self._leds.height if self._leds.width >= len(order) else 0
+        room = self._room(len(order))
         if whole("digits", digits, 1, 4096) > room:
             raise ValueError(
                 "there is room for %d digits of %d channels, not %d" % (room, len(order), digits)
             )
         self._digits, self._order = digits, order
         self._shapes = " " + (_SEVEN if len(strokes) == 7 else _FOURTEEN) + " "
+
+    def _room(self, channels: int) -> int:
+        """For how many digits of so many channels."""
+        if not self._on_a_matrix:
+            return len(self._leds) // channels
+        return int(self._leds.height) if self._leds.width >= channels else 0
 
     def print(self, value: "str | float", decimal: "int | None" = None) -> None:
         """Show text or a number, aligned to the right. A number gets `decimal` places, or those that fit."""

@@ -11,6 +11,9 @@ A *batch* is a few scan rows. It goes through four steps, each a handful of call
 4. Sort. ulab adds those bytes to the cleared frame, plane by plane.
 """
 
+# The stubs lack frombuffer, a Bitmap's buffer, and a default for false_color's mask.
+# mypy: disable-error-code="attr-defined, arg-type, call-arg"
+
 from array import array
 
 from bitmapfilter import false_color
