@@ -58,9 +58,9 @@ def bundle(sources: dict[str, bytes], circuitpython: bool = False) -> dict[str, 
         trees[module] = ast.Module([ast.ImportFrom(hosts[module], classes, 0)], [])
     shorten(trees, parts, set(hosts.values()))
     return {
-        paths.get(module, f"{module.removeprefix('tlc59.')}.py"): unparse(
-            ast.fix_missing_locations(tree)
-        ).encode()
+        paths.get(
+            module, f"{module.removeprefix('tlc59.')}.py"
+        ): f"{unparse(ast.fix_missing_locations(tree))}\n".encode()
         for module, tree in trees.items()
     }
 

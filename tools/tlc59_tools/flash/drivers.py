@@ -52,7 +52,7 @@ def sources() -> dict[str, bytes]:
 
 def for_circuitpython(build: Build = USUAL, version: int = 10) -> dict[str, bytes]:
     """Source, unless `build` has a compiler for this major version. CircuitPython has no viper."""
-    files = {name: source for name, source in sources().items() if not re.search(r"viper|on_rp2/", name)}
+    files = {name: source for name, source in sources().items() if "viper" not in name}
     if not build.mpy_cross:  # a board would run out of RAM compiling a bundle
         return (
             files if build.tracebacks else {name: stripped_source(source) for name, source in files.items()}
