@@ -43,7 +43,7 @@ def require_match(wiring: Path, board: Board) -> None:
 
 def wirings_for(board: Board) -> str:
     """What this board's --board may be, in words."""
-    paths = sorted(resources.BOARDS.glob("*.py"))
+    paths = sorted(resources.BOARDS.glob("*.py"), key=lambda it: (len(it.stem), it))  # the plainest first
     names = [path.stem for path in paths if _suits(path, board)]
     return " or ".join([*names, "the path of your own wiring file"])
 
