@@ -69,8 +69,8 @@ class _MendedPio:
     """Two things that rp2040py's PIO lacks: a forced instruction moves the pins at once, and a change
     of FJOIN empties the FIFO (RP2040 datasheet, SMx_SHIFTCTRL)."""
 
-    def __init__(self, block, dma):
-        self._block, self._dma = block, dma
+    def __init__(self, block, dma, on_control):
+        self._block, self._dma, self._on_control = block, dma, on_control
 
     def __getattr__(self, name):
         return getattr(self._block, name)
@@ -79,6 +79,8 @@ class _MendedPio:
         block = self._block
         if offset < _SHIFTCTRL:
             block.write_uint32_atomic(offset, value, kind)
+            if offset == 0:
+                self._on_control()
             return
         joins = [machine.shift_ctrl >> 30 for machine in block.machines]
         block.write_uint32_atomic(offset, value, kind)
@@ -134,8 +136,14 @@ class Pico:
             channel.alarm_a.enable = channel.alarm_b.enable = channel.alarm_bottom.enable = False
         _after(mcu.pwm, "write_uint32", self._on_pads)
         _after(mcu.peripherals[0x40014], "write_uint32", self._on_pads)
-        mcu.peripherals[0x50200], mcu.peripherals[0x50300] = (_MendedPio(it, mcu.dma) for it in mcu.pio)
+        mcu.peripherals[0x50200], mcu.peripherals[0x50300] = (
+            _MendedPio(it, mcu.dma, self._end_fast_loop) for it in mcu.pio
+        )
         mcu.spi[0].on_transmit = self._on_spi
+
+    def _end_fast_loop(self):
+        """So that the choice of a loop is made again."""
+        self._device.simulator.stopped = True
 
     def _on_pin(self, number, net, new, old):
         if number not in self._pwm:
@@ -149,7 +157,7 @@ class Pico:
         mcu, now = self.mcu, self.mcu.clock.nanos
         functions = [mcu.gpio[number].function_select for number in range(23)]
         self._uses_pio = _PIO0 in functions or _PIO1 in functions
-        self._device.simulator.stopped = True  # ends the fast loop, so that the choice is made again
+        self._end_fast_loop()
         for number, function in enumerate(functions):
             net, channel = self.timeline.nets[number], mcu.pwm.channels[number >> 1 & 7]
             if function != _PWM:
@@ -261,8 +269,8 @@ class Pico:
         simulator = self._device.simulator
         for block in self.mcu.pio:
             block.stopped = True
-        for _ in range(8):
-            simulator.stopped = False
+        simulator.stopped = False
+        for _ in range(8):  # these do nothing once the program has started a state machine
             simulator._execute_batch()
         for block in self.mcu.pio:
             block.stopped = not any(machine.enabled for machine in block.machines)

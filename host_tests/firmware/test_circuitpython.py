@@ -91,6 +91,8 @@ def test_a_multiplexed_tlc59482(pico):
 
 
 def test_refresh_scans_text_without_pio(pico):
+    pico.soft_reset()  # from source, a Pico has no room for every engine and part at once
+    pico.execute("import gc, tlc59; it = None")
     display = pico.wire("TLC59283", **pins("TLC59283"), **ROWS)
     matrix(pico, "TLC59283", engine="spi", min_refresh_hz=0)
     pico.execute("it.fill(0); it.text('L', 0, -3); it.show(); it.refresh()", 60)

@@ -35,6 +35,8 @@ from tlc59.matrix.paint.strips import strips_of
 for seed in range(6):
     job, frame = regular_job(seed)
     job.starts[1] = job.starts[3] = [256] * 3  # with white_balance, the plain path would take these
+    for start in (256, 768, 832, 896):  # it takes a place with no LED for the value 0, which is always dark
+        job.curve[start] = job.curve[start + 1] = 0
     painter, form = BuiltInPainter(job, strips_of(job)), 1 + seed % 3
     share, cut = noise(2, WHOLE) if seed > 2 else (WHOLE, WHOLE)
     picture = bytearray(noise(job.pixels * form, 256))
