@@ -32,22 +32,24 @@ def test_built_ins_paint_the_bytes_that_plain_python_does(pico):
 from painting import *
 from tlc59.matrix.paint.built_ins import BuiltInPainter
 from tlc59.matrix.paint.strips import strips_of
-for seed in range(6):
+for seed in range(12):
     job, frame = regular_job(seed)
     job.starts[1] = job.starts[3] = [256] * 3  # with white_balance, the plain path would take these
     for start in (256, 768, 832, 896):  # it takes a place with no LED for the value 0, which is always dark
         job.curve[start] = job.curve[start + 1] = 0
     painter, form = BuiltInPainter(job, strips_of(job)), 1 + seed % 3
-    share, cut = noise(2, WHOLE) if seed > 2 else (WHOLE, WHOLE)
+    share, cut = noise(2, WHOLE) if seed > 5 else (WHOLE, WHOLE)
     picture = bytearray(noise(job.pixels * form, 256))
     wanted = expected(job, frame, picture, share, cut)
     frame[:] = bytes(noise(len(frame), 256))
     painter.weigh(frame)  # from now on it adds the levels up as it paints
     painter.paint(picture, frame, share, cut)
-    print((frame, painter.weigh(frame)) == wanted and wanted[1] > 0 and painter._last is frame)
+    print((frame, painter.weigh(frame)) == wanted and painter._last is frame, wanted[1] > 0)
 del painter, job, wanted
 """
-    assert pico.construct(source).split() == ["True"] * 6
+    words = pico.construct(source).split()
+    assert words[::2] == ["True"] * 12
+    assert words[1::2].count("True") >= 9  # a few bits, scaled down, may leave no light
     pico.soft_reset()
     pico.execute("import gc, tlc59; it = None")
 
