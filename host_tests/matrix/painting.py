@@ -27,6 +27,8 @@ def random_job(seed, in_planes=True):
     job.starts = {1: [0, 256, 512], 2: [0, 64, 128], 3: [512, 0, 256]}
     # A colour of a pixel in the top row, or in the bottom one where rows run upwards; or nothing.
     wired = [random.randrange(8) >= seed % 8 for _ in range(32)]
+    if seed % 10 == 9:  # viper skips the first two places of such a column, but they may switch rows
+        wired = [place % 8 >= 2 for place in range(32)]
     job.sources = array("H", [0xFFFF] * 32 * job.runs)
     job.masks = bytearray(len(job.columns))
     for at in range(len(job.sources)):
