@@ -3,6 +3,7 @@
 import pytest
 
 import tlc59
+from host_tests.firmware.emulator import Pico, compiled_drivers
 from host_tests.firmware.rig import DIAGONAL, VIDEO, pins, video_panel
 from host_tests.hub75 import position
 from host_tests.light import lit_leds, total_light
@@ -68,3 +69,14 @@ def test_viper_draws_the_large_text_that_plain_python_draws(pico):
     canvas.text("21°C", -3, -2, font="5x7", scale=2)
     drawn = {(at % 32, at // 32) for at, value in enumerate(canvas.buffer) if value}
     assert lit_leds(display.light(0.003)) == drawn > set()
+
+
+def test_a_wall_of_128x64_fits_a_pico(micropython_image):
+    pico, wiring = Pico(compiled_drivers()), HUB75 | {"sin": range(6), "address": range(6, 11)}
+    display = pico.wire("TLC59283", chips=8, **wiring)
+    options = f"order='RGB', bits=8, layout=tlc59.Layout.hub75((64, 64)), **{wiring}"
+    pico.construct(f"import tlc59; it = tlc59.Matrix(tlc59.TLC59283, 128, 64, {options})")
+    pico.construct("it.pixel(0, 0, 0xF800); it.pixel(127, 63, 0x001F); it.show(); it.wait()")
+    pico.cpu_halted = True
+    assert lit_leds(display.light(1 / 240)) == {(127, 0), (5 * 128, 31)}
+    assert pico.timeline.violations == []

@@ -28,12 +28,13 @@ class Matrix(Canvas):
         self, part: "type[Chain]", width: int, height: int, **options: "Unpack[MatrixOptions]"
     ) -> None:
         with Construction():
-            from .setup import Blueprint
+            from .setup import Blueprint, TidyHeap
 
             try:
-                blueprint = Blueprint(part, width, height, options)
-                super().__init__(width, height, blueprint.order)
-                self._tone = blueprint.build()
+                with TidyHeap(width, height):
+                    blueprint = Blueprint(part, width, height, options)
+                    super().__init__(width, height, blueprint.order)
+                    self._tone = blueprint.build()
             except MemoryError:
                 raise ValueError(
                     "%dx%d does not fit in RAM; use fewer bits= or a smaller panel" % (width, height)

@@ -1,7 +1,7 @@
 """Checks a Matrix's arguments, and builds what they describe."""
 
 from ..engines.setup import attempts, make_link, open_scan, power_up
-from ..port.runtime import Construction, const
+from ..port.runtime import Construction, const, load
 from ..port.validate import number, whole
 from ..scan.setup import Flicker, Request, make_selector
 from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
@@ -21,6 +21,28 @@ if TYPE_CHECKING:
 # So that the sum of a picture's levels stays a small int.
 _MAX_WORDS = const(16384)  # LEDs whose levels have up to 16 bits
 _MAX_PLANES = const(49152)  # and up to 14
+
+_LARGE_PIXELS = const(2048)
+
+
+class TidyHeap:
+    """Within `with TidyHeap(width, height):` garbage is collected early, if the picture is large.
+
+    MicroPython otherwise waits until its heap is full. What stays is then scattered, and no frame fits.
+    """
+
+    def __init__(self, width: object, height: object) -> None:
+        large = isinstance(width, int) and isinstance(height, int) and width * height > _LARGE_PIXELS
+        self._threshold = getattr(load("gc"), "threshold", None) if large else None
+
+    def __enter__(self) -> None:
+        if self._threshold:
+            self._before = self._threshold()
+            self._threshold(8192)
+
+    def __exit__(self, *exception: object) -> None:
+        if self._threshold:
+            self._threshold(self._before)
 
 
 class Blueprint:
