@@ -130,7 +130,8 @@ def _offset(character: str) -> int:
     return (_EURO if code == 0x20AC else _BOX) * _GLYPH_BYTES
 
 
-def _sheet(name: str, latin: bool) -> str:
+def _sheet(name: str, latin: bool) -> "tuple[str, ...]":
+    """In blocks, as a board that compiles it may have no room for one long string."""
     if name == "8x8":
         if latin:
             from .latin_8x8 import SHEET
@@ -149,10 +150,10 @@ def _sheet(name: str, latin: bool) -> str:
     return SHEET
 
 
-def _pack(sheet: str, table: bytearray) -> None:
+def _pack(sheet: "tuple[str, ...]", table: bytearray) -> None:
     parse = int  # a local is found far sooner than a built-in
-    for block in sheet.strip().split("\n\n"):
-        heading, art = block.split("\n", 1)
+    for block in sheet:
+        heading, art = block.strip().split("\n", 1)
         labels = heading.split()
         rows = art.encode().replace(b".", b"0").replace(b"#", b"1").split()  # a str splits slowly
         count, end = len(labels), len(rows)
