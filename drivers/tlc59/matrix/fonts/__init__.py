@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     Plot = Callable[[int, int, int], object]
+    Sheet = tuple[tuple[str, ...], ...]
     Bookmarks = list[tuple[str, list[int]]]
 
 # A table has, for each glyph, eight rows with bit 0 at the right, and then its width.
@@ -86,9 +87,12 @@ class Font(Face):
         _pack(_sheet(name, False), self.table)
 
     def add_latin(self) -> None:
-        table = self.table[: _EURO * _GLYPH_BYTES]
-        box, space = table[-_GLYPH_BYTES:], table[:_GLYPH_BYTES]
-        table += box + space + bytes(box) * 95  # the euro, the no-break space, and the rest
+        known = memoryview(self.table)[: _EURO * _GLYPH_BYTES]
+        table = bytearray(_offset("ÿ") + _GLYPH_BYTES)
+        table[: len(known)] = known
+        for at in range(len(known), len(table), _GLYPH_BYTES):  # boxes, but for the no-break space
+            like = _offset(" ") if at == (_EURO + 1) * _GLYPH_BYTES else _BOX * _GLYPH_BYTES
+            table[at : at + _GLYPH_BYTES] = known[like : like + _GLYPH_BYTES]
         _pack(_sheet(self._name, True), table)
         self.table = table
 
@@ -130,8 +134,8 @@ def _offset(character: str) -> int:
     return (_EURO if code == 0x20AC else _BOX) * _GLYPH_BYTES
 
 
-def _sheet(name: str, latin: bool) -> "tuple[str, ...]":
-    """In blocks, as a board that compiles it may have no room for one long string."""
+def _sheet(name: str, latin: bool) -> "Sheet":
+    """Line by line, as a board that compiles it may have no room for a long string."""
     if name == "8x8":
         if latin:
             from .latin_8x8 import SHEET
@@ -150,19 +154,15 @@ def _sheet(name: str, latin: bool) -> "tuple[str, ...]":
     return SHEET
 
 
-def _pack(sheet: "tuple[str, ...]", table: bytearray) -> None:
+def _pack(sheet: "Sheet", table: bytearray) -> None:
     parse = int  # a local is found far sooner than a built-in
     for block in sheet:
-        heading, art = block.strip().split("\n", 1)
-        labels = heading.split()
-        rows = art.encode().replace(b".", b"0").replace(b"#", b"1").split()  # a str splits slowly
-        count, end = len(labels), len(rows)
-        for index in range(count):
-            for character in labels[index]:
+        # As bytes, because a str splits slowly.
+        rows = [line.encode().replace(b".", b"0").replace(b"#", b"1").split() for line in block[1:]]
+        for index, label in enumerate(block[0].split()):
+            for character in label:
                 at = _offset(" " if character == "␣" else character)
-                table[at + _WIDTH] = len(rows[index])
-                row = index
-                while row < end:
-                    table[at] = parse(rows[row], 2)
+                table[at + _WIDTH] = len(rows[0][index])
+                for row in rows:
+                    table[at] = parse(row[index], 2)
                     at += 1
-                    row += count
