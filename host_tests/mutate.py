@@ -74,7 +74,7 @@ FILES = {
         ("every visit has the low bits", "[0] + [1] * (fit.visits - 1)", "[0] * fit.visits"),
     ],
     "segments.py": [("digits are aligned to the left", '[""] * (self._digits - len(lit)) + lit', "lit")],
-    "engines/pio/scan/setup.py": [
+    "engines/pio/scan/planes_setup.py": [
         ("the row gap is ignored", "cycles(1000 * request.gap_us, blanker.divider)", "1")
     ],
     "engines/pio/scan/__init__.py": [

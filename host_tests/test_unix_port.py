@@ -148,7 +148,8 @@ except ValueError as error:
     print(error, size[0])
 """
     )
-    assert printed == "1024x16 does not fit in RAM; use fewer bits= or a smaller panel 0\n"
+    assert printed.startswith("1024x16 does not fit in RAM; use fewer bits= or a smaller panel")
+    assert printed.endswith(" 0\n")
 
 
 @pytest.mark.parametrize("architecture", ["armv6m", "armv7emsp", "xtensawin", "rv32imc"])

@@ -7,7 +7,9 @@ import adafruit_pioasm
 import pytest
 
 from tlc59 import TLC59283, TLC59482, ChainRows, CounterRows
-from tlc59.engines.pio.scan.setup import Blanker, Burster, Selecting, Shifter
+from tlc59.engines.pio.scan.bursts_setup import Burster
+from tlc59.engines.pio.scan.planes_setup import Blanker, Shifter
+from tlc59.engines.pio.scan.setup import Selecting
 from tlc59.engines.pio.setup import Sender
 from tlc59.engines.setup import make_link
 from tlc59.scan.setup import Request, make_selector

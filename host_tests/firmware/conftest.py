@@ -1,7 +1,12 @@
+from importlib.util import find_spec
+from pathlib import Path
+
 import pytest
 
-from host_tests.firmware.emulator import CIRCUITPYTHON, MICROPYTHON, Pico, compiled_drivers
-from host_tests.firmware.rig import PRELUDE
+from host_tests.firmware.emulator import CIRCUITPYTHON, MICROPYTHON, Pico, compiled_drivers, source_drivers
+from host_tests.firmware.rig import CIRCUITPYTHON_PRELUDE, PRELUDE
+
+LIBRARIES = ("bitmap_font", "display_shapes", "display_text", "imageload")
 
 
 def _need(image):
@@ -36,3 +41,28 @@ def pico(booted):
     broken = list(booted.timeline.violations)
     booted.release_pins()
     assert broken == []
+
+
+def _adafruits_libraries():
+    folders = [Path(find_spec(f"adafruit_{name}").submodule_search_locations[0]) for name in LIBRARIES]
+    return {
+        f"lib/{path.relative_to(folder.parent).as_posix()}": path.read_bytes()
+        for folder in folders
+        for path in folder.rglob("*.py")
+    }
+
+
+@pytest.fixture(scope="module")
+def booted_circuitpython(circuitpython_image, request):
+    """With the drivers and Adafruit's libraries as source, and any FILES that the test module has."""
+    pico = Pico(source_drivers() | _adafruits_libraries() | getattr(request.module, "FILES", {}), True)
+    pico.execute(CIRCUITPYTHON_PRELUDE)
+    return pico
+
+
+@pytest.fixture
+def circuit(booted_circuitpython):
+    """As `pico`, on CircuitPython."""
+    yield booted_circuitpython
+    booted_circuitpython.construct("it and it.deinit(); it = None; gc.collect()")
+    assert booted_circuitpython.timeline.violations == []

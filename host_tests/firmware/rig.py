@@ -24,6 +24,13 @@ def locked(action):
         micropython.heap_unlock()
 it = None
 """
+CIRCUITPYTHON_PRELUDE = "import gc, tlc59; it = None"
+
+
+def restart(circuit):
+    """From source, a Pico has no room for every engine and part at once."""
+    circuit.soft_reset()
+    circuit.execute(CIRCUITPYTHON_PRELUDE)
 
 
 def pins(part, **more):

@@ -10,7 +10,8 @@ import pytest
 from host_tests.flash.files import BOOT_LOG, contents, write
 from host_tests.unix_port import run_micropython
 from tlc59_tools.flash import drivers
-from tlc59_tools.flash.strip import stripped, stripped_source
+from tlc59_tools.flash.shorten import shorten_variables
+from tlc59_tools.flash.strip import on_its_lines, stripped
 
 TYPED = '''"""About the module."""
 TYPE_CHECKING = False
@@ -37,7 +38,7 @@ lines"""
 
 
 def test_stripped_source_runs_and_its_tracebacks_are_true():
-    source = stripped_source(TYPED.encode()).decode()
+    source = on_its_lines(stripped(TYPED.encode())).decode()
     assert not any(word in source for word in ("About", "TYPE_CHECKING", "typing", "Size", "Number", "Text"))
     script = f"""
 import sys
@@ -51,6 +52,39 @@ except ZeroDivisionError as error:
     printed = run_micropython(script)
     assert printed.startswith("10\n")
     assert "line 21, in divide" in printed
+
+
+VARIABLES = """
+shared = 100
+def outer(first, *, by_keyword=2):
+    total = [shared + number for number in range(first)]
+    def inner(extra):
+        return sum(total) + extra + by_keyword
+    try:
+        raise KeyError(7)
+    except KeyError as error:
+        caught = error.args[0]
+    return inner(caught)
+def count():
+    global shared, later
+    shared = later = shared + 1
+count()
+print(outer(2, by_keyword=1000), shared, later)
+"""
+
+
+def test_short_variables_change_nothing_but_names():
+    tree = ast.parse(VARIABLES)
+    shorten_variables({"tlc59.inner": tree})
+    source = on_its_lines(tree).decode()
+    assert not any(word in source for word in ("first", "total", "number", "extra", "caught"))
+    assert run_micropython(source) == "1210 101 101\n"
+
+
+def test_short_variables_leave_the_arguments_that_a_program_may_name():
+    tree = ast.parse("class Matrix:\n def show(self, frame): pass\n def _inner(self, hidden): pass")
+    shorten_variables({"tlc59.matrix": tree})
+    assert "frame" in ast.unparse(tree) and "hidden" not in ast.unparse(tree)
 
 
 def test_viper_keeps_the_annotations_that_it_reads():

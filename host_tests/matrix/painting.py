@@ -72,8 +72,9 @@ def regular_job(seed):
         for lane, place in enumerate(places):
             job.sources[8 * column + place] = 4 * (x + lane // 3 * count * job.rows) + lane % 3
             job.masks[column] |= 0x80 >> place
+    row_step, plane_step = (1, job.rows) if seed % 4 < 2 else (job.bits, 1)
     job.offsets = array(
-        "I", (count * (n * job.rows + row) for row in range(job.rows) for n in range(job.bits))
+        "I", (count * (row * row_step + n * plane_step) for row in range(job.rows) for n in range(job.bits))
     )
     job.layer = Layer(job.offsets, job.bits)
     return job, bytearray(count * job.rows * job.bits)

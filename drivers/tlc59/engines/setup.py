@@ -182,9 +182,13 @@ def open_bus(link: Link, engine: str) -> "Bus":
 def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
     if engine == "pio":
         _require_pio()
-        from .pio.scan.setup import open_scan as open_pio
+        if link.part.COUNTS_CLOCKS:
+            from .pio.scan.bursts_setup import open_bursts
 
-        return open_pio(request, link)
+            return open_bursts(request, link)
+        from .pio.scan.planes_setup import open_planes
+
+        return open_planes(request, link)
     if engine == "dma":
         from .dma import require_chip
 

@@ -1,6 +1,6 @@
 """A picture on a panel: canvas, then tone, then layout, then a scan."""
 
-from ..port.runtime import Construction
+from ..port.runtime import Construction, const
 from ..port.validate import number
 from .canvas import Canvas
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
     Self = TypeVar("Self", bound="Matrix")
 
+_LARGE_PIXELS = const(2048)
+
 
 class Matrix(Canvas):
     """Pixels are 0 to 255, or RGB565 with `order`. Nothing changes on the panel before `show()`."""
@@ -27,18 +29,23 @@ class Matrix(Canvas):
     def __init__(
         self, part: "type[Chain]", width: int, height: int, **options: "Unpack[MatrixOptions]"
     ) -> None:
-        with Construction():
-            from .setup import Blueprint, TidyHeap
+        large = isinstance(width, int) and isinstance(height, int) and width * height > _LARGE_PIXELS
+        try:
+            with Construction(large):
+                self._build(part, width, height, options)
+        except MemoryError:
+            raise ValueError(
+                "%dx%d does not fit in RAM; use fewer bits= or a smaller panel, or construct it before"
+                " importing large libraries" % (width, height)
+            )
+        self._tone.paint_with(self._tone.painter.quickest())
 
-            try:
-                with TidyHeap(width, height):
-                    blueprint = Blueprint(part, width, height, options)
-                    super().__init__(width, height, blueprint.order)
-                    self._tone = blueprint.build()
-            except MemoryError:
-                raise ValueError(
-                    "%dx%d does not fit in RAM; use fewer bits= or a smaller panel" % (width, height)
-                )
+    def _build(self, part: "type[Chain]", width: int, height: int, options: "MatrixOptions") -> None:
+        from .setup import Blueprint
+
+        blueprint = Blueprint(part, width, height, options)
+        super().__init__(width, height, blueprint.order)
+        self._tone = blueprint.build()
         scan = self._scan = self._tone.scan
         self.bits, self.chips = scan.bits, blueprint.panel.chips
         self.chain: Any = getattr(scan, "chain", None)

@@ -1,12 +1,13 @@
 """Checks a Matrix's arguments, and builds what they describe."""
 
 from ..engines.setup import attempts, make_link, open_scan, power_up
-from ..port.runtime import Construction, const, load
+from ..port.runtime import Construction, const, tidy_heap
 from ..port.validate import number, whole
 from ..scan.setup import Flicker, Request, make_selector
 from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
 from .layout import MAX_PIXELS
 from .layout.setup import Panel
+from .paint import loops
 from .paint.setup import make_painter
 from .tone import Tone
 
@@ -21,28 +22,6 @@ if TYPE_CHECKING:
 # So that the sum of a picture's levels stays a small int.
 _MAX_WORDS = const(16384)  # LEDs whose levels have up to 16 bits
 _MAX_PLANES = const(49152)  # and up to 14
-
-_LARGE_PIXELS = const(2048)
-
-
-class TidyHeap:
-    """Within `with TidyHeap(width, height):` garbage is collected early, if the picture is large.
-
-    MicroPython otherwise waits until its heap is full. What stays is then scattered, and no frame fits.
-    """
-
-    def __init__(self, width: object, height: object) -> None:
-        large = isinstance(width, int) and isinstance(height, int) and width * height > _LARGE_PIXELS
-        self._threshold = getattr(load("gc"), "threshold", None) if large else None
-
-    def __enter__(self) -> None:
-        if self._threshold:
-            self._before = self._threshold()
-            self._threshold(8192)
-
-    def __exit__(self, *exception: object) -> None:
-        if self._threshold:
-            self._threshold(self._before)
 
 
 class Blueprint:
@@ -73,6 +52,7 @@ class Blueprint:
         panel = self.panel = Panel((width, height), arguments, rows, link.lines, fewest_chips)
         row_format = part.FORMAT(link, panel.chips)
         self._request = Request(arguments, self._given, rows, panel.height, panel.chips, row_format)
+        tidy_heap()
 
     def _refuse_what_does_not_apply(self, names: "Arguments") -> None:
         part = self._part
@@ -102,6 +82,7 @@ class Blueprint:
             raise ValueError(
                 "scanning needs a lat= pin; with LAT tied high, use a chain or no rows at bits=1"
             )
+        loops()  # now, while CircuitPython has the room to compile them
         try:
             for attempt in attempts(link, request.rows.pins):
                 with attempt:

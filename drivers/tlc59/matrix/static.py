@@ -28,6 +28,7 @@ class Static(Scan):
     def start(self) -> None:
         chain = self.chain = self._part(**self._options)
         self.lease, self.control, self.rate = chain._lease, chain._control, chain._pwm_hz
+        self._play, self._set_unit = chain.show, chain._dim
         if chain._period_hz:
             self.lag_us = 1 + int(1e6 / chain._period_hz)
 
@@ -40,15 +41,9 @@ class Static(Scan):
     def back(self) -> bytearray:
         return self.chain._stream
 
-    def show(self, frame: bytearray, unit: int) -> None:
-        chain = self.chain
-        # Neither frame may shine with the other's larger unit: that could break the budget.
-        if unit < chain._steps:
-            chain._dim(unit)
-        chain.show()
-        if unit > chain._steps:
-            self.wait()
-            chain._dim(unit)
+    @property
+    def unit(self) -> int:  # type: ignore[override]  # the chain keeps it
+        return self.chain._steps
 
     def wait(self) -> None:
         self._sleep_us(self.lag_us)  # a chip does not tell when its period ends

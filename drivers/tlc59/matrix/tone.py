@@ -27,18 +27,21 @@ class Tone:
     def __init__(
         self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None"
     ) -> None:
-        self.scan, self.painter, self._channel_ma, self._budget_ma = scan, painter, channel_ma, budget_ma
+        self.scan, self._channel_ma, self._budget_ma = scan, channel_ma, budget_ma
         self.use(scan)
+        self.paint_with(painter)
         self.frame = bytearray()  # the one last painted
         self.unit = 0  # and the unit to show it with; 0 before the first
-        self.weigh: Callable[[bytearray], int] = painter.weigh  # the sum of a frame's levels
         self.min_unit = 0  # where something needs more than the scan does
-        self._paint = painter.paint
         self._turn: list[Bytes | None] = [None, None]  # a list, as a board is slow to store attributes
 
     def use(self, screen: "Screen") -> None:
         # Bound here, as a board takes 30 us to find a method.
         self.screen, self._back, self._present = screen, screen.back, screen.show
+
+    def paint_with(self, painter: "Painter") -> None:
+        self.painter, self._paint = painter, painter.paint
+        self.weigh: Callable[[bytearray], int] = painter.weigh  # the sum of a frame's levels
 
     def set_brightness(self, brightness: float) -> None:
         scan = self.scan

@@ -7,7 +7,7 @@ from ..port.runtime import sleeper
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Callable, Iterable, Sequence
     from typing import Any, Protocol
 
     from ..port.lease import Lease
@@ -81,13 +81,14 @@ class Scan:
 
     if TYPE_CHECKING:
         lease: Lease
+        # For `show`, unless a subclass has its own.
+        unit: int
+        _set_unit: Callable[[int], None]
+        _play: Callable[[], None]
 
         def start(self) -> None: ...
         def back(self) -> bytearray:
             """The frame to paint next."""
-
-        def show(self, frame: bytearray, unit: int) -> None:
-            """That frame, with this unit of light."""
 
     def __init__(self, request: "Request", fit: Fit) -> None:
         self.rows, self.height = request.rows, request.height
@@ -97,6 +98,16 @@ class Scan:
         self.rate = fit.rate or None
         self.cycle_hz: float | None = None  # of a scan that repeats exactly
         self._sleep_us = sleeper()
+
+    def show(self, frame: bytearray, unit: int) -> None:
+        """The frame that `back` gave, with this unit of light."""
+        # Neither frame may shine with the other's larger unit: it would flash, and could break the budget.
+        if unit < self.unit:
+            self._set_unit(unit)
+        self._play()
+        if unit > self.unit:
+            self.wait()
+            self._set_unit(unit)
 
     def measured_rate(self) -> "float | None":
         return self.rate

@@ -19,7 +19,7 @@ BUNDLES = {
     "_pio": "engines.pio engines.pio.on_rp2 engines.pio.on_rp2.viper",
     "_pio_setup": "engines.pio.setup engines.pio.on_rp2.setup",
     "_pio_scan": "engines.pio.on_rp2.loop engines.pio.scan",
-    "_pio_scan_setup": "engines.pio.scan.setup",
+    "_pio_scan_setup": "engines.pio.scan.setup engines.pio.scan.planes_setup engines.pio.scan.bursts_setup",
     "_paint": "matrix.paint.viper",
     "_pairs": "matrix.paint.pairs_viper",
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
@@ -33,7 +33,7 @@ _BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min"
 
 def bundle(sources: dict[str, bytes], circuitpython: bool = False) -> dict[str, bytes]:
     """The same package in fewer files, with shorter names, and without what only type checkers need."""
-    paths = {_module(path): path for path in sources}
+    paths = {module_of(path): path for path in sources}
     members = {f"tlc59.{host}": [f"tlc59.{it}" for it in names.split()] for host, names in BUNDLES.items()}
     if circuitpython:  # it cannot load what is only for MicroPython
         members = {
@@ -65,7 +65,7 @@ def bundle(sources: dict[str, bytes], circuitpython: bool = False) -> dict[str, 
     }
 
 
-def _module(path: str) -> str:
+def module_of(path: str) -> str:
     return f"tlc59/{path}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 

@@ -14,8 +14,9 @@ import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
 from .. import resources
 from ..errors import UserError
-from .bundle import bundle
-from .strip import stripped_source
+from .bundle import bundle, module_of
+from .shorten import shorten_variables
+from .strip import on_its_lines, stripped
 
 # MP_NATIVE_ARCH_* in MicroPython's py/persistentcode.h, for the architectures that boards have.
 _ARCHITECTURES = {
@@ -54,9 +55,7 @@ def for_circuitpython(build: Build = USUAL, version: int = 10) -> dict[str, byte
     """Source, unless `build` has a compiler for this major version. CircuitPython has no viper."""
     files = {name: source for name, source in sources().items() if "viper" not in name}
     if not build.mpy_cross:  # a board would run out of RAM compiling a bundle
-        return (
-            files if build.tracebacks else {name: stripped_source(source) for name, source in files.items()}
-        )
+        return files if build.tracebacks else _lightened(files)
     if not build.tracebacks:
         files = bundle(files, circuitpython=True)
     _require_circuitpython_format(build.mpy_cross, version)
@@ -66,6 +65,12 @@ def for_circuitpython(build: Build = USUAL, version: int = 10) -> dict[str, byte
             raise UserError(f"{build.mpy_cross} could not compile tlc59/{name}; leave out --mpy-cross")
         compiled[_mpy_name(name)] = data
     return compiled
+
+
+def _lightened(files: dict[str, bytes]) -> dict[str, bytes]:
+    trees = {name: stripped(source) for name, source in files.items()}
+    shorten_variables({module_of(name): tree for name, tree in trees.items()})
+    return {name: on_its_lines(tree) for name, tree in trees.items()}
 
 
 def for_micropython(mpy_format: int, build: Build = USUAL) -> dict[str, bytes]:

@@ -9,6 +9,7 @@ import builtins
 import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
+from string import ascii_letters
 
 # The modules whose classes, functions and arguments a program may name.
 _PUBLIC = re.compile(
@@ -45,6 +46,46 @@ def shorten(trees: dict[str, ast.Module], parts: dict[str, ast.Module], bundles:
         own[module] = dict(zip(sorted(inner), free, strict=False))
     for module, tree in trees.items():
         _rename(tree, everywhere | own[module], own)
+
+
+def shorten_variables(trees: dict[str, ast.Module]) -> None:
+    """For a board that compiles the source, and so keeps the names of locals too.
+
+    Only locals and inner arguments change, so a traceback reads as it would without this.
+    """
+    nodes = [node for tree in trees.values() for node in ast.walk(tree)]
+    fixed = {"self", *vars(builtins)}
+    fixed |= {it.arg for it in nodes if isinstance(it, ast.keyword) and it.arg}
+    fixed |= {
+        name for module, tree in trees.items() if _PUBLIC.fullmatch(module) for name in _public_in(tree)
+    }
+    fixed |= {name for it in nodes if isinstance(it, ast.Global | ast.Nonlocal) for name in it.names}
+    fixed |= {it.name for it in nodes if isinstance(it, ast.ExceptHandler | ast.FunctionDef) and it.name}
+    for tree in trees.values():
+        outer = {name for it in tree.body if not isinstance(it, ast.ClassDef) for name in _names_set_by(it)}
+        outer |= {it.asname or it.name for it in ast.walk(tree) if isinstance(it, ast.alias)}
+        for function in _outermost_functions(tree):
+            _rename_variables(function, fixed | outer)
+
+
+def _outermost_functions(node: ast.AST) -> Iterator[ast.AST]:
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.FunctionDef | ast.AsyncFunctionDef):
+            yield child
+        else:
+            yield from _outermost_functions(child)
+
+
+def _rename_variables(function: ast.AST, fixed: set[str]) -> None:
+    arguments = [it for it in ast.walk(function) if isinstance(it, ast.arg)]
+    uses = [it for it in ast.walk(function) if isinstance(it, ast.Name)]
+    bound = {it.arg for it in arguments} | {it.id for it in uses if isinstance(it.ctx, ast.Store)}
+    taken = fixed | bound | {it.id for it in uses}
+    names = dict(zip(sorted(bound - fixed), (it for it in ascii_letters if it not in taken), strict=False))
+    for argument in arguments:
+        argument.arg = names.get(argument.arg, argument.arg)
+    for use in uses:
+        use.id = names.get(use.id, use.id)
 
 
 def _short_names() -> Iterator[str]:

@@ -21,16 +21,20 @@ def unparse(tree: ast.Module) -> str:
     return ast.unparse(tree)
 
 
-def stripped_source(source: bytes) -> bytes:
-    """Each statement starts on the line where it did, so that tracebacks stay true."""
-    tree = stripped(source)
-    packed = [line for line in unparse(tree).split("\n") if line]
+def on_its_lines(tree: ast.Module) -> bytes:
+    """Its source. Each statement starts on the line where it did, so that tracebacks stay true."""
+    packed = [_with_tabs(line) for line in unparse(tree).split("\n") if line]
     pairs = zip(_statements(ast.parse("\n".join(packed))), _statements(tree), strict=True)
     first_lines = {now.lineno: before.lineno for now, before in pairs}
     lines: list[str] = []
     for number, line in enumerate(packed, 1):
         lines += [""] * (first_lines.get(number, 0) - 1 - len(lines)) + [line]
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _with_tabs(line: str) -> str:
+    code = line.lstrip(" ")
+    return "\t" * ((len(line) - len(code)) // 4) + code
 
 
 def _statements(tree: ast.Module) -> list[ast.stmt]:

@@ -65,7 +65,7 @@ class DmaScan(Unattended):
             raise Unavailable("%s passed its self-test, but does not run at full speed" % bus.name)
         for line in range(len(bus.pins)):
             bus.connect(line, line, line == self._blank)  # so a sample of 0 is dark
-        self._play(0)
+        self._play_frame(0)
 
     def _halt(self) -> None:
         """Allocates nothing and runs no viper, for the sake of a soft reset."""
@@ -88,7 +88,7 @@ class DmaScan(Unattended):
                 self._kernels.retime(piece.samples[frame], self._setup, piece.pulses, unit)
         self._units[frame] = unit
 
-    def _play(self, frame: int) -> None:
+    def _play_frame(self, frame: int) -> None:
         self._asked_at = time.ticks_ms()
         self._ring.play(frame)
 
@@ -103,7 +103,7 @@ class DmaScan(Unattended):
             self._ring.rest()
         other = 0 if self._single else 1 - self._ring.frame
         self._fill(other, unit)
-        self._play(other)
+        self._play_frame(other)
 
     def wait(self) -> None:
         if not (self._ring.wait() and self._running):

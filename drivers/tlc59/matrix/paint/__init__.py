@@ -82,6 +82,12 @@ def _import_loops() -> "Loops":
     return plain
 
 
+def keep_room(room: "list[bytearray]") -> None:
+    """Hold three pieces of the heap for the palette and bitmaps of `built_ins`, so that they stay whole."""
+    while len(room) < 3:
+        room.append(bytearray(4096))
+
+
 class Job:
     """What a painter is told about a panel and one layer of its frames. `setup` fills one in.
 
@@ -90,6 +96,8 @@ class Job:
     list of sources serves, each a column's stride on from the last: a regular layout is a single run, and
     any other has a run for each row.
     """
+
+    room: "list[bytearray] | None" = None  # for `built_ins`, where that may paint
 
     if TYPE_CHECKING:
         pixels: int
@@ -132,6 +140,20 @@ class Painter:
             convert(pixels, self._grey, self._count)
             pixels, form = self._grey, GREY
         self._paint(pixels, frame, form)
+
+    def quickest(self) -> "Painter":
+        """This one, or the one in `built_ins`. That has to wait until the set-up code has left RAM."""
+        job = self.job
+        if job.room is None:
+            return self
+        try:
+            keep_room(job.room)
+            from .built_ins import painter_for
+
+            return painter_for(job) or self
+        except MemoryError:
+            job.room = None
+            return self
 
     def forget(self) -> None:
         """The frame last painted has been written over."""

@@ -8,7 +8,7 @@ A *batch* is a few scan rows. It goes through four steps, each a handful of call
    for an RGB565 pixel. So a palette is a table of levels, if every value can be given a luma of its own.
    ulab cannot shift or mask in place, but a product that overflows does both.
 3. Transpose. `bitops.bit_transpose` turns the words of up to eight lanes into a byte for each plane.
-4. Sort. ulab adds those bytes to the cleared frame, plane by plane.
+4. Sort. ulab adds those bytes to the cleared frame, a plane or a row at a time.
 """
 
 # The stubs lack frombuffer, a Bitmap's buffer, and a default for false_color's mask.
@@ -21,18 +21,17 @@ from bitops import bit_transpose
 from displayio import Bitmap, Palette
 from ulab import numpy as np
 
-from . import GREY, RGB565, RGB888
+from ...port.runtime import tidy_heap
+from . import GREY, RGB565
 from .plain import PlainPainter
+from .strips import Views, grid, strips_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterable
 
     from . import Bytes, Job
-    from .strips import Strip
-
-    View = Any  # a ulab array
-    Sums = list[tuple[View, View]]  # each a view, and one to add to it
+    from .strips import Strip, Sums, View
 
 _BATCH_BYTES = 4096  # of transposed bits: a larger piece of the heap is seldom free
 
@@ -49,9 +48,9 @@ def _luma(word: int) -> int:
     return 38 * (red | red >> 5) + 75 * (green | green >> 6) + 15 * (blue | blue >> 5) >> 7
 
 
-def _entry(word: int) -> int:
-    """The 24-bit colour that bitmapfilter turns into this word."""
-    return (word & 0xF8) << 16 | ((word << 5 | word >> 11) & 0xFC) << 8 | word >> 5 & 0xF8
+def _entry(number: int) -> int:
+    """The 24-bit colour that bitmapfilter turns into this number, high byte first."""
+    return (number & 0xF800) << 8 | (number & 0x7E0) << 5 | (number & 0x1F) << 3
 
 
 def _first_pass_for_bytes() -> Palette:
@@ -61,7 +60,8 @@ def _first_pass_for_bytes() -> Palette:
     """
     palette = Palette(256)
     for top, word in enumerate(_GREYS):
-        palette[_luma(8 * top)] = _entry(word - (top << 11) & 0xFFFF)
+        high, low = divmod(word - (top << 11) & 0xFFFF, 256)
+        palette[_luma(8 * top)] = _entry(low << 8 | high)
     return palette
 
 
@@ -86,9 +86,8 @@ class _Form:
         self.to_high_byte = for_each_lane(_TO_HIGH_BYTE if packed else (32, 32, 32), np.uint16)
         self.to_low_byte = for_each_lane(_TO_LOW_BYTE if packed else (8, 8, 8), np.uint8)
         self.marks = for_each_lane(_MARKS, np.uint8) if packed else None
-        self.first_pass = None if packed else _first_pass_for_bytes()
-        self.palette, self.scaled_for = Palette(256), -1
-        self.lumas, self.levels = bytes(range(256)), array("H", range(starts[0], starts[0] + 256))
+        self.lumas: Iterable[int] = range(256)
+        self.levels: Iterable[int] = range(starts[0], starts[0] + 256)
         if packed:
             values = [(color, value) for color in range(3) for value in range(256 // _TO_LOW_BYTE[color])]
             self.lumas = bytes(_luma(value * _TO_LOW_BYTE[color] + _MARKS[color]) for color, value in values)
@@ -97,6 +96,14 @@ class _Form:
             )
         self.pixels: Bytes | None = None  # the picture that `gathers` looks into
         self.gathers: list[Sums] = []  # for each batch
+
+
+def painter_for(job: "Job") -> "BuiltInPainter | None":
+    """If its layout is regular. The painter moves into the room that was kept for it."""
+    strips = strips_of(job)
+    job.room = None
+    tidy_heap()
+    return BuiltInPainter(job, strips) if strips else None
 
 
 class BuiltInPainter(PlainPainter):
@@ -110,23 +117,22 @@ class BuiltInPainter(PlainPainter):
             if job.rows % n == 0 and (n == 1 or 16 * n * columns <= _BATCH_BYTES)
         )
         count = self._batch * columns  # words in a lane
-        self._words = Bitmap(columns, lanes * self._batch, 65536)
         self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
+        self._palette = Palette(256)
+        self._words = Bitmap(columns, lanes * self._batch, 65536)
+        self._palette_for: _Form | None = None  # whose levels it holds
+        self._first_pass: Palette | None = None  # made for the first picture that is not RGB565
         self._forms: dict[int, _Form] = {}
-        self._form(RGB565 if RGB565 in job.starts else GREY)  # now, while there is room for its palette
+        self._form(RGB565 if RGB565 in job.starts else GREY)  # now, while there is room
         self._low, self._high = _bytes_of(self._words, lanes, count)
         self._spare_high = _bytes_of(self._spare, lanes, count)[1]
         self._gathered = np.frombuffer(self._spare, dtype=np.uint16, count=lanes * count).reshape(
             (lanes, count)
         )
+        self._levels_view = np.frombuffer(self._words, dtype=np.uint16)
         self._eight = np.array([8], dtype=np.uint16)
-        by_row = np.frombuffer(self._spare, dtype=np.uint16).reshape((8 * self._batch, columns))
-        self._lane_views = [
-            _part(by_row, it.lane * self._batch, 1, self._batch, it.column, it.step, it.count)
-            for it in strips
-        ]
+        self._views = Views(job, strips, self._batch, self._spare)
         self._sorts: list[tuple[bytearray, list[Sums]]] = []  # for a scan's two frames, batch by batch
-        self._scalings = 0
         self._adds_up = False  # once the program has asked what a frame weighs
         self.forget()
 
@@ -136,7 +142,7 @@ class BuiltInPainter(PlainPainter):
 
     def _rescale(self, share: int, cut: int) -> None:
         super()._rescale(share, cut)
-        self._scalings += 1
+        self._palette_for = None
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
         self.forget()
@@ -154,16 +160,17 @@ class BuiltInPainter(PlainPainter):
             frame[start : start + len(zeros)] = zeros[: len(frame) - start]
         for gathers, sums in zip(ready.gathers, sorts):
             self._look_up(ready, gathers)
-            if self._adds_up:
-                self._total += sum(memoryview(self._words))
             bit_transpose(self._words, self._spare, self._lane_count)
-            for plane, bits in sums:
-                plane += bits
+            for target, bits in sums:
+                target += bits
+            if self._adds_up:
+                self._levels_view.byteswap(inplace=True)
+                self._total += sum(memoryview(self._words))
         if self._adds_up:
             self._last = frame
 
     def _look_up(self, form: _Form, gathers: "Sums") -> None:
-        """Leaves a batch's levels in `_words`."""
+        """Leaves a batch's levels in `_words`, high byte first, so that step 3 gives the planes in order."""
         self._spare.fill(0)
         self._words.fill(0)
         for lane, pixels in gathers:
@@ -172,17 +179,19 @@ class BuiltInPainter(PlainPainter):
         gathered *= form.to_high_byte
         low += self._spare_high
         low *= form.to_low_byte
-        if form.first_pass is None:
+        if form.marks is not None:
             low += form.marks
         else:
-            false_color(self._words, form.first_pass)
+            false_color(self._words, self._first_pass)
             gathered *= self._eight  # which leaves the whole byte in the high half
             high = self._high
             high += self._spare_high
-        false_color(self._words, form.palette)
+        false_color(self._words, self._palette)
 
     def _form(self, number: int) -> _Form:
         if number not in self._forms:
+            if number != RGB565 and self._first_pass is None:
+                self._first_pass = _first_pass_for_bytes()
             colors = [-1] * self._lane_count
             for strip in self._strips:
                 colors[strip.lane] = strip.color
@@ -191,59 +200,22 @@ class BuiltInPainter(PlainPainter):
 
     def _ready(self, number: int, pixels: "Bytes") -> _Form:
         form = self._form(number)
-        if form.scaled_for != self._scalings:
-            palette, levels = form.palette, self._levels
+        if self._palette_for is not form:
+            palette, levels, self._palette_for = self._palette, self._levels, None
             for luma, level in zip(form.lumas, form.levels):
                 palette[luma] = _entry(levels[level])
-            form.scaled_for = self._scalings
+            self._palette_for = form
         if form.pixels is not pixels:
             form.pixels = None  # in case this is interrupted
-            form.gathers = self._gathers_from(pixels, number)
+            form.gathers = self._views.gathers(pixels, number)
             form.pixels = pixels
         return form
-
-    def _gathers_from(self, pixels: "Bytes", form: int) -> "list[Sums]":
-        job, batch = self.job, self._batch
-        height = job.pixels // job.width
-        in_bytes = np.frombuffer(pixels, dtype=np.uint8).reshape((height, job.width * form))
-        if form == RGB565:
-            whole = np.frombuffer(pixels, dtype=np.uint16).reshape((height, job.width))
-            colors = [in_bytes[:, 1::2], whole, whole]
-        else:
-            colors = [in_bytes[:, color::3] for color in range(3)] if form == RGB888 else [in_bytes] * 3
-        if self._strips[0].turned:
-            colors = [color.transpose() for color in colors]
-        return [
-            [
-                (
-                    lane,
-                    _part(
-                        colors[it.color], it.y + first * it.down, it.down, batch, it.x, it.across, it.count
-                    ),
-                )
-                for it, lane in zip(self._strips, self._lane_views)
-            ]
-            for first in range(0, job.rows, batch)
-        ]
 
     def _sorts_for(self, frame: bytearray) -> "list[Sums]":
         for known, sorts in self._sorts:
             if known is frame:
                 return sorts
-        job, batch, columns = self.job, self._batch, len(self.job.columns)
-        transposed = np.frombuffer(self._spare, dtype=np.uint8).reshape((batch, 16 * columns))
-        sorts = [[] for _ in range(0, job.rows, batch)]
-        for plane in range(job.bits):
-            # A plane's rows lie evenly spaced in a frame.
-            start = job.offsets[plane]
-            pitch = job.offsets[job.bits + plane] - start if job.rows > 1 else columns
-            first = min(start, len(frame) - job.rows * pitch)
-            rows = np.frombuffer(frame, dtype=np.uint8, offset=first, count=job.rows * pitch).reshape(
-                (job.rows, pitch)
-            )
-            bits = transposed[:, plane ^ 7 :: 16]
-            for index, sums in enumerate(sorts):
-                sums.append((_part(rows, index * batch, 1, batch, start - first, 1, columns), bits))
+        sorts = self._views.sorts(frame)
         self._sorts = self._sorts[-1:] + [(frame, sorts)]
         return sorts
 
@@ -256,10 +228,5 @@ class BuiltInPainter(PlainPainter):
 
 def _bytes_of(bitmap: Bitmap, lanes: int, count: int) -> "tuple[View, View]":
     """The low and the high bytes of its words, lane by lane."""
-    both = np.frombuffer(bitmap, dtype=np.uint8, count=2 * lanes * count).reshape((lanes, 2 * count))
+    both = grid(bitmap, 0, lanes, 2 * count)
     return both[:, ::2], both[:, 1::2]
-
-
-def _part(grid: "View", y: int, down: int, height: int, x: int, across: int, width: int) -> "View":
-    bottom, right = y + down * height, x + across * width
-    return grid[y : bottom if bottom >= 0 else None : down, x : right if right >= 0 else None : across]

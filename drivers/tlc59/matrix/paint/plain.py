@@ -1,6 +1,7 @@
 """Painting in plain Python, for any runtime and layout.
 
-No number here outgrows a small int, so a board allocates nothing.
+No number here outgrows a small int, so a board allocates nothing. For that too, no statement assigns
+three values at once.
 """
 
 from array import array
@@ -53,8 +54,9 @@ class Reader:
         self, pixels: "Bytes", form: int, column: int, source: int, out: "array[int]", first: int
     ) -> None:
         """The level of this source in each row of its run, into `out` from `first` on."""
-        job, levels, color = self._job, self._levels, source & 3
-        at, stride, start = (source >> 2) * form, job.strides[column] * form, job.starts[form][color]
+        job, color = self._job, source & 3
+        levels, start = self._levels, job.starts[form][color]
+        at, stride = (source >> 2) * form, job.strides[column] * form
         if form == RGB565:
             multiplier = TO_BIT_10[color]
             for row in range(first, first + job.rows):
@@ -85,9 +87,11 @@ def _bit_transpose(lanes: "array[int]", bits: bytearray) -> None:
             top = top << 1 | level >> 15
         bits[16 * row + 15 ^ 7] = top
         for at in range(16 * row, 16 * row + 15, 3):
-            bits[at ^ 7], bits[at + 1 ^ 7], bits[at + 2 ^ 7] = a & 255, a >> 8 & 255, a >> 16
-            a, b, c = b, c, d
-            d = e
+            bits[at ^ 7] = a & 255
+            bits[at + 1 ^ 7] = a >> 8 & 255
+            bits[at + 2 ^ 7] = a >> 16
+            a, b = b, c
+            c, d = d, e
 
 
 _transpose = getattr(load("bitops"), "bit_transpose", _bit_transpose)
@@ -98,7 +102,7 @@ class PlainPainter(Painter):
 
     def __init__(self, job: "Job") -> None:
         super().__init__(job)
-        self._reader = Reader(job, self._levels)
+        self._read = Reader(job, self._levels).read
         self._lanes = array("H", bytes(16 * job.rows))
         self._transposed = bytearray(16 * job.rows)
         self._order = array(
@@ -106,31 +110,42 @@ class PlainPainter(Painter):
         )
 
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
-        job, order, transposed = self.job, self._order, self._transposed
-        offsets = job.offsets
+        job = self.job
         for run in range(job.runs):
-            first = run * len(order)
             for column in range(len(job.columns)):
-                byte = job.columns[column]
                 self._fill_lanes(pixels, frame, form, run, column)
-                _transpose(self._lanes, transposed)
-                for at in range(len(order)):
-                    frame[offsets[first + at] + byte] = transposed[order[at]]
+                _transpose(self._lanes, self._transposed)
+                self._store(frame, run * len(self._order), job.columns[column])
 
     def _fill_lanes(self, pixels: "Bytes", frame: bytearray, form: int, run: int, column: int) -> None:
         job, lanes = self.job, self._lanes
-        rows = job.rows
+        rows, sources = job.rows, job.sources
+        read, place = self._read, 8 * (run * len(job.columns) + column) + 8
         for lane in range(8):
-            source = job.sources[8 * (run * len(job.columns) + column) + 7 - lane]
-            if source != NO_SOURCE:
-                self._reader.read(pixels, form, column, source, lanes, lane * rows)
+            place -= 1
+            if sources[place] != NO_SOURCE:
+                read(pixels, form, column, sources[place], lanes, lane * rows)
             elif job.switches_rows:  # a switch's bit is the same in all of its row's planes
                 for row in range(rows):
                     lowest = job.offsets[(run * rows + row) * job.bits]
                     lanes[lane * rows + row] = 0xFFFF * (frame[lowest + job.columns[column]] >> lane & 1)
-            else:
+            elif place < 8 or sources[place - 8] != NO_SOURCE:  # or else the lane is still dark
                 for at in range(lane * rows, lane * rows + rows):
                     lanes[at] = 0
+
+    def _store(self, frame: bytearray, first: int, byte: int) -> None:
+        """Four at a time, as a turn of a loop costs CircuitPython more than a store does."""
+        offsets = self.job.offsets
+        order, bits = self._order, self._transposed
+        in_fours = len(order) & ~3
+        for at in range(0, in_fours, 4):
+            to = first + at
+            frame[offsets[to] + byte] = bits[order[at]]
+            frame[offsets[to + 1] + byte] = bits[order[at + 1]]
+            frame[offsets[to + 2] + byte] = bits[order[at + 2]]
+            frame[offsets[to + 3] + byte] = bits[order[at + 3]]
+        for at in range(in_fours, len(order)):
+            frame[offsets[first + at] + byte] = bits[order[at]]
 
     def _weigh(self, frame: bytearray, masks: bytes) -> int:
         job, columns = self.job, self.job.columns

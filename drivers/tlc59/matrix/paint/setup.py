@@ -3,7 +3,7 @@
 from array import array
 
 from ...port.runtime import load
-from . import GREY, NO_SOURCE, RGB565, RGB888, Job, Painter, loops
+from . import GREY, NO_SOURCE, RGB565, RGB888, Job, Painter, keep_room, loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,16 +11,32 @@ if TYPE_CHECKING:
     from ..layout.setup import Panel
 
 _LARGEST = {GREY: (255, 255, 255), RGB565: (31, 63, 31), RGB888: (255, 255, 255)}  # red, green and blue
-_ROOM_FOR_BUILT_INS = 34_000  # with less, that painter would leave a program too little
 
 
 def make_painter(
     scan: "Scan", panel: "Panel", row: "Format", gamma: float, balance: "list[float]"
 ) -> Painter:
     """`balance` has one share for a grey panel, and three for colour."""
+    # The painter in `built_ins` clears the whole frame, so that must hold nothing but planes.
+    if not (scan.only_planes and all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab")))):
+        return _for_every_layer(scan, panel, row, gamma, balance)
+    room: list[bytearray] = []
+    try:
+        keep_room(room)
+        painter = _for_every_layer(scan, panel, row, gamma, balance)
+    except MemoryError:
+        room.clear()  # it may be had once the set-up code has left
+        painter = _for_every_layer(scan, panel, row, gamma, balance)
+    painter.job.room = room
+    return painter
+
+
+def _for_every_layer(
+    scan: "Scan", panel: "Panel", row: "Format", gamma: float, balance: "list[float]"
+) -> Painter:
     order = _SendingOrder(panel, row)
     curve, starts = _curves(scan, gamma, balance)
-    painters = [_painter(order.job(layer, curve, starts), row.in_planes, scan) for layer in scan.layers]
+    painters = [_painter(order.job(layer, curve, starts), row.in_planes) for layer in scan.layers]
     if len(painters) == 1:
         return painters[0]
     from .layers import LayerPainter
@@ -28,7 +44,7 @@ def make_painter(
     return LayerPainter(painters)
 
 
-def _painter(job: Job, in_planes: bool, scan: "Scan") -> Painter:
+def _painter(job: Job, in_planes: bool) -> Painter:
     if not in_planes:
         from .words import WordPainter
 
@@ -44,27 +60,7 @@ def _painter(job: Job, in_planes: bool, scan: "Scan") -> Painter:
         return ViperPainter(job)
     from .plain import PlainPainter
 
-    # The other clears the whole frame, so the frame must hold nothing but planes.
-    return (scan.only_planes and _by_built_ins(job)) or PlainPainter(job)
-
-
-def _by_built_ins(job: Job) -> "Painter | None":
-    """Where CircuitPython has the modules and the room, and the layout is regular."""
-    if not all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab"))):
-        return None
-    gc = load("gc")
-    gc.collect()  # so that small objects fill the holes, and leave the large pieces of the heap whole
-    if gc.mem_free() < _ROOM_FOR_BUILT_INS:
-        return None
-    try:
-        from .built_ins import BuiltInPainter
-        from .strips import strips_of
-
-        strips = strips_of(job)
-        gc.collect()
-        return BuiltInPainter(job, strips) if strips else None
-    except MemoryError:
-        return None
+    return PlainPainter(job)
 
 
 class PixelPairs:

@@ -2,7 +2,6 @@
 
 import sys
 
-from ....port.reset_guard import guard
 from ....port.runtime import ViperImport, const, cpu_hz, load
 from ....port.validate import Unavailable
 from ...unattended import Unattended
@@ -73,7 +72,10 @@ class PioScan(Unattended):
         self._team.start()
         self._team = None  # so that its module can leave RAM
         self.lease.undo.append(self._halt)  # before the machines' own undoing, which would freeze the pins
-        guard(self.lease, self._halt)
+        if load("rp2"):  # CircuitPython frees the pins by itself
+            from ....port.reset_guard import guard
+
+            guard(self.lease, self._halt)
         self._time_loop.start()
         self._loop.start()
 
@@ -115,7 +117,6 @@ class PioPlanes(PioScan):
 
     if TYPE_CHECKING:
         pulses: array[int]  # for `retime`
-        unit: int
 
     def _set_unit(self, unit: int) -> None:
         """What a slot loses in light it gains in dark, so the refresh rate stays."""
@@ -123,15 +124,6 @@ class PioPlanes(PioScan):
         _retime(self._times, self.pulses, unit, self.max_unit - unit)  # type: ignore[arg-type]
         self._time_loop.play()
         self.unit = unit
-
-    def show(self, frame: bytearray, unit: int) -> None:
-        # Neither frame may shine with the other's larger unit: it would flash, and could break the budget.
-        if unit < self.unit:
-            self._set_unit(unit)
-        self._play()
-        if unit > self.unit:
-            self.wait()
-            self._set_unit(unit)
 
 
 def retime(times: "array[int]", pulses: "array[int]", unit: int, spare: int) -> None:
