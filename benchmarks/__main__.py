@@ -33,6 +33,7 @@ JOBS = {
         rgbmatrix.hub75_rgbmatrix,
         circuitpython.circuitpython_grey,
         circuitpython.circuitpython_colour,
+        circuitpython.circuitpython_colour_mpy,
     )
 }
 

@@ -13,16 +13,11 @@ from tlc59_tools import resources
 from tlc59_tools.flash import drivers
 
 from .figure import Figure
+from .pico import TIMING
 
 MPY_CROSS = os.environ.get("TLC59_MPY_CROSS")
 WIRING = resources.find_board("pico_hub75")
-PRELUDE = """
-import gc, time
-now_us = getattr(time, "ticks_us", lambda: time.monotonic_ns() // 1000)
-def timed(action):
-    began = now_us()
-    action()
-    return now_us() - began
+PRELUDE = f"""{TIMING}
 def work():
     for _ in range(3000): pass
 def free():
@@ -39,10 +34,14 @@ def garbage():
     m.show()
     return before - gc.mem_free()
 """
-SCENE = """
-import displayio, terminalio, tlc59
+PANEL = "from wiring import hardware\nm = hardware.matrix()\n"
+LIBRARIES = """
+import displayio, terminalio
 from adafruit_display_text.label import Label
-display = tlc59.Display(m)
+from tlc59 import Display
+"""
+SCENE = """
+display = Display(m)
 scene = display.root_group = displayio.Group()
 icon, colors = displayio.Bitmap(16, 16, 2), displayio.Palette(2)
 colors[1] = 0xFFC000
@@ -53,10 +52,10 @@ scene.append(Label(terminalio.FONT, text="Sunny day", color=0x40C0FF, x=2, y=24)
 """
 
 
-def boot(compiled: bool = False) -> Any:
+def boot_circuitpython(compiled: bool = False) -> Any:
     build = drivers.Build(mpy_cross=Path(str(MPY_CROSS))) if compiled else drivers.USUAL
     files = {f"lib/tlc59/{name}": data for name, data in drivers.for_circuitpython(build).items()}
-    pico = Pico(files | (_labels() if compiled else {}) | {"wiring.py": WIRING.read_bytes()}, True)
+    pico = Pico(files | (_labels() if MPY_CROSS else {}) | {"wiring.py": WIRING.read_bytes()}, True)
     pico.execute(PRELUDE)
     return pico
 
@@ -78,7 +77,7 @@ def _ms(pico: Any, action: str) -> float:
 
 def circuitpython_grey() -> Iterator[Figure]:
     """32x16 grey, TLC59283, 12 bits, PIO, on CircuitPython, from source"""
-    pico = boot()
+    pico = boot_circuitpython()
     pico.construct(
         "import tlc59\n"
         "m = tlc59.Matrix(tlc59.TLC59283, 32, 16, sin=3, sclk=2, lat=4, blank=5, rows=range(6, 22))\n"
@@ -90,17 +89,41 @@ def circuitpython_grey() -> Iterator[Figure]:
     yield Figure("a step of a fade, with its show()", _ms(pico, "fade"), "ms", at_most=1000 / 30)
 
 
-def circuitpython_colour() -> Iterator[Figure]:
-    """64x32 RGB on six lines, 12 bits, PIO, on CircuitPython, from .mpy"""
-    if not MPY_CROSS:
-        print("  left out: set TLC59_MPY_CROSS to CircuitPython's mpy-cross")
-        return
-    pico, panel = boot(compiled=True), "from wiring import hardware\nm = hardware.matrix()\n"
-    pico.construct(panel + SCENE)
+def _scene(pico: Any, program: str) -> Iterator[Figure]:
+    pico.construct(program)
     yield Figure("a displayio scene, drawn and shown", _ms(pico, "display.refresh"), "ms", at_most=30)
     yield Figure("  RAM still free", int(pico.construct("print(free())")) / 1024, "KB")
     yield Figure("garbage of a show()", int(pico.construct("print(garbage())")), "bytes", at_most=4096)
+
+
+def _restart(pico: Any) -> None:
     pico.construct("m.deinit()")
     pico.soft_reset()
-    pico.construct(f"{PRELUDE}frame = bytearray(6144)\n{panel}")
-    yield Figure("show(frame), from RGB888", _ms(pico, "lambda: m.show(frame)"), "ms", at_most=25)
+    pico.execute(PRELUDE)
+
+
+def _from_rgb888(pico: Any) -> Figure:
+    _restart(pico)
+    pico.construct(f"frame = bytearray(6144)\n{PANEL}")
+    return Figure("show(frame), from RGB888", _ms(pico, "lambda: m.show(frame)"), "ms", at_most=25)
+
+
+def circuitpython_colour() -> Iterator[Figure]:
+    """64x32 RGB on six lines, 12 bits, PIO, on CircuitPython, from source"""
+    if not MPY_CROSS:
+        print("  left out: set TLC59_MPY_CROSS to CircuitPython's mpy-cross, for Adafruit's labels")
+        return
+    pico = boot_circuitpython()
+    yield from _scene(pico, PANEL + LIBRARIES + SCENE)
+    yield _from_rgb888(pico)
+    _restart(pico)
+    pico.construct(LIBRARIES + PANEL)
+    yield Figure("show(), with the libraries imported first", _ms(pico, "m.show"), "ms")
+
+
+def circuitpython_colour_mpy() -> Iterator[Figure]:
+    """The same from .mpy, with the libraries imported first"""
+    if MPY_CROSS:
+        pico = boot_circuitpython(compiled=True)
+        yield from _scene(pico, LIBRARIES + PANEL + SCENE)
+        yield _from_rgb888(pico)

@@ -7,15 +7,20 @@ from host_tests.firmware.emulator import Pico, compiled_drivers
 from .figure import Figure
 
 BUS = {"sin": 3, "sclk": 2, "lat": 4}
-PRELUDE = """
-import gc, time, micropython
-from array import array
-from machine import Pin, SPI
-BUS = dict(sin=3, sclk=2, lat=4)
-def timed(action, now=time.ticks_us):
+# For both runtimes.
+TIMING = """
+import gc, time
+now_us = getattr(time, "ticks_us", lambda: time.monotonic_ns() // 1000)
+def timed(action, now=now_us):
     began = now()
     action()
     return now() - began
+"""
+PRELUDE = f"""{TIMING}
+import micropython
+from array import array
+from machine import Pin, SPI
+BUS = dict(sin=3, sclk=2, lat=4)
 def locked(action):
     micropython.heap_lock()
     action()  # raises if it allocates

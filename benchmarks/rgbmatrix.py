@@ -10,7 +10,7 @@ from typing import Any
 
 from host_tests.firmware.emulator import Pico, compiled_drivers
 
-from .circuitpython import MPY_CROSS, PRELUDE, WIRING, boot
+from .circuitpython import MPY_CROSS, PRELUDE, WIRING, boot_circuitpython
 from .figure import Figure
 from .pico import numbers
 
@@ -84,7 +84,7 @@ def _measure(pico: Any, construct: str) -> Iterator[Figure]:
 
 def hub75_rgbmatrix() -> Iterator[Figure]:
     """64x32 RGB on six lines: CircuitPython's rgbmatrix, at its most bits, with two buffers"""
-    pico = boot()
+    pico = boot_circuitpython()
     for channel in pico.mcu.pwm.channels:
         channel.alarm_bottom.enable = True  # its timer is a PWM slice's interrupt
     yield from _measure(pico, THEIRS.format(**_pins()))
@@ -92,13 +92,13 @@ def hub75_rgbmatrix() -> Iterator[Figure]:
 
 def hub75_circuitpython() -> Iterator[Figure]:
     """64x32 RGB on six lines: tlc59 on CircuitPython, from source"""
-    yield from _measure(boot(), OURS)
+    yield from _measure(boot_circuitpython(), OURS)
 
 
 def hub75_circuitpython_mpy() -> Iterator[Figure]:
     """64x32 RGB on six lines: tlc59 on CircuitPython, from .mpy, if TLC59_MPY_CROSS names its compiler"""
     if MPY_CROSS:
-        yield from _measure(boot(compiled=True), OURS)
+        yield from _measure(boot_circuitpython(compiled=True), OURS)
 
 
 def hub75_micropython() -> Iterator[Figure]:
