@@ -32,7 +32,7 @@ class Matrix(Canvas):
         large = isinstance(width, int) and isinstance(height, int) and width * height > _LARGE_PIXELS
         try:
             with Construction(large):
-                self._build(part, width, height, options)
+                self._from_blueprint(part, width, height, options)
         except MemoryError:
             raise ValueError(
                 "%dx%d does not fit in RAM; use fewer bits= or a smaller panel, or construct it before"
@@ -40,7 +40,7 @@ class Matrix(Canvas):
             )
         self._tone.paint_with(self._tone.painter.quickest())
 
-    def _build(self, part: "type[Chain]", width: int, height: int, options: "MatrixOptions") -> None:
+    def _from_blueprint(self, part: "type[Chain]", width: int, height: int, options: "MatrixOptions") -> None:
         from .setup import Blueprint
 
         blueprint = Blueprint(part, width, height, options)

@@ -17,8 +17,7 @@ def make_painter(
     scan: "Scan", panel: "Panel", row: "Format", gamma: float, balance: "list[float]"
 ) -> Painter:
     """`balance` has one share for a grey panel, and three for colour."""
-    # The painter in `built_ins` clears the whole frame, so that must hold nothing but planes.
-    if not (scan.only_planes and all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab")))):
+    if not _worth_loading_built_ins(scan, panel):
         return _for_every_layer(scan, panel, row, gamma, balance)
     room: list[bytearray] = []
     try:
@@ -29,6 +28,13 @@ def make_painter(
         painter = _for_every_layer(scan, panel, row, gamma, balance)
     painter.job.room = room
     return painter
+
+
+def _worth_loading_built_ins(scan: "Scan", panel: "Panel") -> bool:
+    """That painter clears the whole frame, so the frame must hold nothing but LEDs."""
+    only_leds = scan.only_planes and not panel.rows.channels
+    regular = panel.stride and panel.lines % len(panel.order or "R") == 0  # with one colour on a line
+    return bool(only_leds and regular) and all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab")))
 
 
 def _for_every_layer(
