@@ -33,7 +33,7 @@ def test_built_ins_paint_the_bytes_that_plain_python_does(circuit):
 from painting import *
 from tlc59.matrix.paint import built_ins
 for seed in range(12):
-    built_ins._BATCH_BYTES = 4096 if seed % 5 < 2 else 256  # so that these small panels have several batches
+    built_ins._BATCH_BYTES = 4096 if seed % 5 < 2 else 512  # so that these small panels have several batches
     job, frame = regular_job(seed)
     job.starts[1] = job.starts[3] = [256] * 3  # with white_balance, the plain path would take these
     for start in (256, 768, 832, 896):  # it takes a place with no LED for the value 0, which is always dark

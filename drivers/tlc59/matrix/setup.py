@@ -8,7 +8,7 @@ from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PART
 from .layout import MAX_PIXELS
 from .layout.setup import Panel
 from .paint import loops
-from .paint.setup import make_painter
+from .paint.setup import SendingOrder, make_painter
 from .tone import Tone
 
 TYPE_CHECKING = False
@@ -52,6 +52,7 @@ class Blueprint:
         panel = self.panel = Panel((width, height), arguments, rows, link.lines, fewest_chips)
         row_format = part.FORMAT(link, panel.chips)
         self._request = Request(arguments, self._given, rows, panel.height, panel.chips, row_format)
+        self._sending = SendingOrder(panel, row_format)
         tidy_heap()
 
     def _refuse_what_does_not_apply(self, names: "Arguments") -> None:
@@ -95,7 +96,7 @@ class Blueprint:
         return tone
 
     def _light(self, scan: "Scan") -> Tone:
-        painter = make_painter(scan, self.panel, self._request.format, self._gamma, self._balance)
+        painter = make_painter(scan, self._sending, self._gamma, self._balance)
         tone = Tone(scan, painter, self._channel_ma, self._budget_ma)
         self._start(scan)
         tone.set_brightness(1.0)

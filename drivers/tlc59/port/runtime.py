@@ -84,7 +84,6 @@ class Construction:
             for name in set(sys.modules).difference(self._loaded):
                 if name.startswith("tlc59.") and name.endswith("setup"):
                     unload(name)
-            tidy_heap()
 
 
 def tidy_heap() -> None:

@@ -83,9 +83,12 @@ def _import_loops() -> "Loops":
 
 
 def keep_room(room: "list[bytearray]") -> None:
-    """Hold three pieces of the heap for the palette and bitmaps of `built_ins`, so that they stay whole."""
-    while len(room) < 3:
-        room.append(bytearray(4096))
+    """Hold up to three pieces of the heap, so that they stay whole for the tables of `built_ins`."""
+    try:
+        while len(room) < 3:
+            room.append(bytearray(4096))
+    except MemoryError:
+        pass
 
 
 class Job:
@@ -144,16 +147,16 @@ class Painter:
     def quickest(self) -> "Painter":
         """This one, or the one in `built_ins`. That has to wait until the set-up code has left RAM."""
         job = self.job
-        if job.room is None:
-            return self
-        try:
+        if job.room is not None:
             keep_room(job.room)
-            from .built_ins import painter_for
+        try:
+            if job.room:
+                from .built_ins import painter_for
 
-            return painter_for(job) or self
+                return painter_for(job) or self
         except MemoryError:
             job.room = None
-            return self
+        return self
 
     def forget(self) -> None:
         """The frame last painted has been written over."""

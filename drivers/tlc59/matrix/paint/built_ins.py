@@ -101,24 +101,25 @@ class _Form:
 def painter_for(job: "Job") -> "BuiltInPainter | None":
     """If its layout is regular. The painter moves into the room that was kept for it."""
     strips = strips_of(job)
+    batch_bytes = _BATCH_BYTES if len(job.room or ()) == 3 else _BATCH_BYTES // 2  # smaller is slower
     job.room = None
     tidy_heap()
-    return BuiltInPainter(job, strips) if strips else None
+    return BuiltInPainter(job, strips, batch_bytes) if strips else None
 
 
 class BuiltInPainter(PlainPainter):
-    def __init__(self, job: "Job", strips: "list[Strip]") -> None:
+    def __init__(self, job: "Job", strips: "list[Strip]", batch_bytes: int) -> None:
         super().__init__(job)
         self._strips, columns = strips, len(job.columns)
         self._lane_count = lanes = max(2, 1 + max(strip.lane for strip in strips))
         self._batch = max(
             n
             for n in range(1, job.rows + 1)
-            if job.rows % n == 0 and (n == 1 or 16 * n * columns <= _BATCH_BYTES)
+            if job.rows % n == 0 and (n == 1 or 16 * n * columns <= batch_bytes)
         )
         count = self._batch * columns  # words in a lane
-        self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
         self._palette = Palette(256)
+        self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
         self._words = Bitmap(columns, lanes * self._batch, 65536)
         self._palette_for: _Form | None = None  # whose levels it holds
         self._first_pass: Palette | None = None  # made for the first picture that is not RGB565

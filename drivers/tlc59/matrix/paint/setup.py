@@ -13,21 +13,21 @@ if TYPE_CHECKING:
 _LARGEST = {GREY: (255, 255, 255), RGB565: (31, 63, 31), RGB888: (255, 255, 255)}  # red, green and blue
 
 
-def make_painter(
-    scan: "Scan", panel: "Panel", row: "Format", gamma: float, balance: "list[float]"
-) -> Painter:
+def make_painter(scan: "Scan", order: "SendingOrder", gamma: float, balance: "list[float]") -> Painter:
     """`balance` has one share for a grey panel, and three for colour."""
-    if not _worth_loading_built_ins(scan, panel):
-        return _for_every_layer(scan, panel, row, gamma, balance)
-    room: list[bytearray] = []
-    try:
+    room: list[bytearray] | None = None
+    if _worth_loading_built_ins(scan, order.panel):
+        room = []
         keep_room(room)
-        painter = _for_every_layer(scan, panel, row, gamma, balance)
-    except MemoryError:
-        room.clear()  # it may be had once the set-up code has left
-        painter = _for_every_layer(scan, panel, row, gamma, balance)
-    painter.job.room = room
-    return painter
+    while True:
+        try:
+            painter = _for_every_layer(scan, order, gamma, balance)
+            painter.job.room = room
+            return painter
+        except MemoryError:
+            if not room:
+                raise
+            room.pop()
 
 
 def _worth_loading_built_ins(scan: "Scan", panel: "Panel") -> bool:
@@ -37,12 +37,9 @@ def _worth_loading_built_ins(scan: "Scan", panel: "Panel") -> bool:
     return bool(only_leds and regular) and all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab")))
 
 
-def _for_every_layer(
-    scan: "Scan", panel: "Panel", row: "Format", gamma: float, balance: "list[float]"
-) -> Painter:
-    order = _SendingOrder(panel, row)
+def _for_every_layer(scan: "Scan", order: "SendingOrder", gamma: float, balance: "list[float]") -> Painter:
     curve, starts = _curves(scan, gamma, balance)
-    painters = [_painter(order.job(layer, curve, starts), row.in_planes) for layer in scan.layers]
+    painters = [_painter(order.job(layer, curve, starts), order.in_planes) for layer in scan.layers]
     if len(painters) == 1:
         return painters[0]
     from .layers import LayerPainter
@@ -102,11 +99,11 @@ def _six_places(sources: "list[int]") -> "list[int]":
     return [sources.index(source) for source in wanted] if whole else []
 
 
-class _SendingOrder:
+class SendingOrder:
     """A panel's LEDs, sorted from the order of their channels into the order in which a row is sent."""
 
     def __init__(self, panel: "Panel", row: "Format") -> None:
-        self._panel = panel
+        self.panel, self.in_planes = panel, row.in_planes
         channels = range(16 * panel.chips * panel.lines)
         bits = array("I", map(row.place, channels))
         bytes_used = sorted({bit >> 3 for bit in bits})
@@ -138,14 +135,14 @@ class _SendingOrder:
         """Turn the strides of tiles that are upside down. False if a column runs both ways."""
         directions: dict[int, int] = {}
         for channel, column in enumerate(columns):
-            if self._panel.wired[channel] != NO_SOURCE:
+            if self.panel.wired[channel] != NO_SOURCE:
                 if directions.setdefault(column, upward[channel]) != upward[channel]:
                     return False
-                self._strides[column] = -self._panel.stride if upward[channel] else self._panel.stride
+                self._strides[column] = -self.panel.stride if upward[channel] else self.panel.stride
         return True
 
     def job(self, layer: "Layer", curve: "array[int]", starts: "dict[int, list[int]]") -> Job:
-        job, panel = Job(), self._panel
+        job, panel = Job(), self.panel
         job.width, _ = panel.size
         job.pixels, job.switches_rows = panel.pixels, bool(panel.rows.channels)
         job.sources, job.columns, job.strides, job.masks = (
@@ -180,7 +177,9 @@ def _levels(scan: "Scan", gamma: float, share: float, largest: int) -> "array[in
     peak = scan.top_level * share
     # Only 0 is dark, unless there are so few levels that the lowest would be far too bright.
     least = 1 if share > 0 and (scan.bits >= 8 or scan.top_level == 1) else 0
-    levels = [0] + [int(peak * (value / largest) ** gamma + 0.5) or least for value in range(1, largest + 1)]
+    levels = array("H", range(largest + 1))
+    for value in range(1, largest + 1):
+        levels[value] = int(peak * (value / largest) ** gamma + 0.5) or least
     if largest == 31:  # painters read six bits of every RGB565 colour, so the sixth must make no difference
-        levels = [levels[value >> 1] for value in range(64)]
-    return array("H", levels)
+        return array("H", (levels[value >> 1] for value in range(64)))
+    return levels
