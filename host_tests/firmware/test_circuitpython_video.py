@@ -30,15 +30,19 @@ FILES = {
 
 def test_built_ins_paint_the_bytes_that_plain_python_does(circuit):
     source = """
+import displayio
 from painting import *
 from tlc59.matrix.paint import built_ins
 for seed in range(12):
     built_ins._BATCH_BYTES = 4096 if seed % 5 < 2 else 512  # so that these small panels have several batches
+    built_ins.Palette = displayio.Palette
     job, frame = regular_job(seed)
     job.starts[1] = job.starts[3] = [256] * 3  # with white_balance, the plain path would take these
     for start in (256, 768, 832, 896):  # it takes a place with no LED for the value 0, which is always dark
         job.curve[start] = job.curve[start + 1] = 0
     painter, form = built_ins.painter_for(job), 1 + seed % 3
+    if seed > 5:  # the heap has no room for a second palette
+        built_ins.Palette = lambda count: bytearray(1 << 20)
     share, cut = noise(2, WHOLE) if seed > 5 else (WHOLE, WHOLE)
     picture = bytearray(noise(job.pixels * form, 256))
     wanted = expected(job, frame, picture, share, cut)

@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from . import Bytes, Job
     from .strips import Strip, Sums, View
 
+    Entries = list[tuple[int, int]]  # of a palette, each with its luma
+
 _BATCH_BYTES = 4096  # of transposed bits: a larger piece of the heap is seldom free
 
 # For red, green and blue of RGB565. Times the first factor, the colour's bits reach the word's high byte.
@@ -53,16 +55,41 @@ def _entry(number: int) -> int:
     return (number & 0xF800) << 8 | (number & 0x7E0) << 5 | (number & 0x1F) << 3
 
 
-def _first_pass_for_bytes() -> Palette:
+def _fill(palette: Palette, entries: "Entries") -> None:
+    for luma, entry in entries:
+        palette[luma] = entry
+
+
+class _FirstPass:
     """A byte has too many bits for one look-up, so the first is of its top five.
 
     That gives a word whose luma is the byte itself, once the byte has been added to the word's high half.
     """
-    palette = Palette(256)
-    for top, word in enumerate(_GREYS):
-        high, low = divmod(word - (top << 11) & 0xFFFF, 256)
-        palette[_luma(8 * top)] = _entry(low << 8 | high)
-    return palette
+
+    def __init__(self, levels: Palette) -> None:
+        self._entries: Entries = []
+        for top, word in enumerate(_GREYS):
+            high, low = divmod(word - (top << 11) & 0xFFFF, 256)
+            self._entries.append((_luma(8 * top), _entry(low << 8 | high)))
+        self._displaced: Entries = []
+        try:
+            self._palette = Palette(256)
+            _fill(self._palette, self._entries)
+        except MemoryError:  # to borrow 32 entries from the levels is slower
+            self._palette = levels
+
+    def note(self, levels: Palette) -> None:
+        """Each time that palette has been filled."""
+        if self._palette is levels:
+            self._displaced = [(luma, levels[luma] or 0) for luma, _ in self._entries]
+
+    def look_up(self, words: Bitmap) -> None:
+        try:
+            if self._displaced:
+                _fill(self._palette, self._entries)
+            false_color(words, self._palette)
+        finally:
+            _fill(self._palette, self._displaced)
 
 
 # Word n has a luma of 8 n, and each step of its high byte adds one to that, seven times. Found by search.
@@ -122,7 +149,7 @@ class BuiltInPainter(PlainPainter):
         self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
         self._words = Bitmap(columns, lanes * self._batch, 65536)
         self._palette_for: _Form | None = None  # whose levels it holds
-        self._first_pass: Palette | None = None  # made for the first picture that is not RGB565
+        self._first_pass: _FirstPass | None = None  # made for the first picture that is not RGB565
         self._forms: dict[int, _Form] = {}
         self._form(RGB565 if RGB565 in job.starts else GREY)  # now, while there is room
         self._low, self._high = _bytes_of(self._words, lanes, count)
@@ -182,8 +209,8 @@ class BuiltInPainter(PlainPainter):
         low *= form.to_low_byte
         if form.marks is not None:
             low += form.marks
-        else:
-            false_color(self._words, self._first_pass)
+        elif self._first_pass:
+            self._first_pass.look_up(self._words)
             gathered *= self._eight  # which leaves the whole byte in the high half
             high = self._high
             high += self._spare_high
@@ -192,7 +219,7 @@ class BuiltInPainter(PlainPainter):
     def _form(self, number: int) -> _Form:
         if number not in self._forms:
             if number != RGB565 and self._first_pass is None:
-                self._first_pass = _first_pass_for_bytes()
+                self._first_pass = _FirstPass(self._palette)
             colors = [-1] * self._lane_count
             for strip in self._strips:
                 colors[strip.lane] = strip.color
@@ -205,6 +232,8 @@ class BuiltInPainter(PlainPainter):
             palette, levels, self._palette_for = self._palette, self._levels, None
             for luma, level in zip(form.lumas, form.levels):
                 palette[luma] = _entry(levels[level])
+            if self._first_pass:
+                self._first_pass.note(palette)
             self._palette_for = form
         if form.pixels is not pixels:
             form.pixels = None  # in case this is interrupted
