@@ -64,5 +64,5 @@ def booted_circuitpython(circuitpython_image, request):
 def circuit(booted_circuitpython):
     """As `pico`, on CircuitPython."""
     yield booted_circuitpython
-    booted_circuitpython.construct("it and it.deinit(); it = None; gc.collect()")
+    booted_circuitpython.execute("it and it.deinit(); it = None; gc.collect()")
     assert booted_circuitpython.timeline.violations == []

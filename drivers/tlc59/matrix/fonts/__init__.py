@@ -20,6 +20,7 @@ _GLYPH_BYTES = const(9)
 # Its glyphs are ASCII from the space on, then these, then Latin-1 from U+00A0 on.
 _BOX = const(95)
 _EURO = const(96)
+_LATIN_GLYPHS = const(97)
 _NEAR = const(64)  # so many hidden columns are quicker walked than looked up
 _BOOKMARKS = const(4)
 
@@ -84,25 +85,29 @@ class Font(Face):
         self._name = name
         self.byte_bookmarks: Bookmarks = []  # for draw_viper.py, which walks UTF-8
         self.table = bytearray(_EURO * _GLYPH_BYTES)
-        _pack(_sheet(name, False), self.table)
+        _pack(_sheet(name, False), self.table, 0)
+        self._latin: bytearray | None = None  # the rest, apart, as a full heap has room only for small pieces
+
+    def _pack_latin(self) -> bytearray:
+        latin = bytearray(_LATIN_GLYPHS * _GLYPH_BYTES)
+        box = self.table[_BOX * _GLYPH_BYTES : _EURO * _GLYPH_BYTES]
+        for at in range(0, len(latin), _GLYPH_BYTES):
+            latin[at : at + _GLYPH_BYTES] = box
+        latin[_GLYPH_BYTES : 2 * _GLYPH_BYTES] = self.table[:_GLYPH_BYTES]  # the no-break space
+        _pack(_sheet(self._name, True), latin, _EURO * _GLYPH_BYTES)
+        return latin
 
     def add_latin(self) -> None:
-        known = memoryview(self.table)[: _EURO * _GLYPH_BYTES]
-        table = bytearray(_offset("ÿ") + _GLYPH_BYTES)
-        table[: len(known)] = known
-        for at in range(len(known), len(table), _GLYPH_BYTES):  # boxes, but for the no-break space
-            like = _offset(" ") if at == (_EURO + 1) * _GLYPH_BYTES else _BOX * _GLYPH_BYTES
-            table[at : at + _GLYPH_BYTES] = known[like : like + _GLYPH_BYTES]
-        _pack(_sheet(self._name, True), table)
-        self.table = table
+        """To `table`, for viper."""
+        if len(self.table) == _EURO * _GLYPH_BYTES:
+            self.table, self._latin = self.table + (self._latin or self._pack_latin()), None
 
     def draw(self, plot: "Plot", right: int, text: str, x: int, y: int, color: int) -> None:
         """`plot` clips."""
         for character, left in self.visible(text, x, right):
             glyph = self._glyph(character)
-            table = self.table
             for row in range(8):
-                dots, column = table[glyph + row], left + table[glyph + _WIDTH]
+                dots, column = glyph[row], left + glyph[_WIDTH]
                 while dots:
                     column -= 1
                     if dots & 1:
@@ -112,17 +117,18 @@ class Font(Face):
     def rows(self, character: str) -> bytes:
         """The glyph's eight, with bit 7 at the left."""
         glyph = self._glyph(character)
-        return bytes(self.table[glyph + row] << 8 - self.table[glyph + _WIDTH] for row in range(8))
+        return bytes(glyph[row] << 8 - glyph[_WIDTH] for row in range(8))
 
-    def _glyph(self, character: str) -> int:
-        glyph = _offset(character)
-        if glyph >= len(self.table):
-            self.add_latin()
-        return glyph
+    def _glyph(self, character: str) -> bytearray:
+        at, table = _offset(character), self.table
+        if at >= len(table):
+            at -= len(table)
+            table = self._latin = self._latin or self._pack_latin()
+        return table[at : at + _GLYPH_BYTES]
 
     def advance(self, character: str) -> int:
-        glyph = self._glyph(character)
-        return self.table[glyph + _WIDTH] + 1
+        at = _offset(character)  # most are found with no copy
+        return 1 + (self.table[at + _WIDTH] if at < len(self.table) else self._glyph(character)[_WIDTH])
 
 
 def _offset(character: str) -> int:
@@ -154,14 +160,15 @@ def _sheet(name: str, latin: bool) -> "Sheet":
     return SHEET
 
 
-def _pack(sheet: "Sheet", table: bytearray) -> None:
+def _pack(sheet: "Sheet", table: bytearray, first: int) -> None:
+    """Into a table that starts at this offset."""
     parse = int  # a local is found far sooner than a built-in
     for block in sheet:
         # As bytes, because a str splits slowly.
         rows = [line.encode().replace(b".", b"0").replace(b"#", b"1").split() for line in block[1:]]
         for index, label in enumerate(block[0].split()):
             for character in label:
-                at = _offset(" " if character == "␣" else character)
+                at = _offset(" " if character == "␣" else character) - first
                 table[at + _WIDTH] = len(rows[0][index])
                 for row in rows:
                     table[at] = parse(row[index], 2)
