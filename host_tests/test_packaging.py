@@ -162,11 +162,12 @@ def test_a_type_checker_accepts_the_examples_and_flags_each_mistake(checker, env
     assert flagged == wrong, done.stdout + done.stderr
 
 
-def test_package_json_is_current():
-    committed = (CHECKOUT / "package.json").read_text()
-    assert committed == mip.manifest(), "run: python -m tlc59_tools.flash.mip"
-    listed = {target: (CHECKOUT / source).read_bytes() for target, source in json.loads(committed)["urls"]}
-    assert listed == modules(CHECKOUT / "drivers")
+@pytest.mark.parametrize("package", mip.PACKAGES)
+def test_a_mip_package_is_current(package):
+    committed = (CHECKOUT / package).read_text()
+    assert committed == mip.manifest(package), "run: python -m tlc59_tools.flash.mip"
+    for target, source in json.loads(committed)["urls"]:
+        assert (CHECKOUT / package).parent / source == CHECKOUT / "drivers" / target
 
 
 def test_circup_installs_the_drivers_folder(drive, tmp_path):

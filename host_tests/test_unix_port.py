@@ -148,7 +148,8 @@ except ValueError as error:
     print(error, size[0])
 """
     )
-    assert printed.startswith("1024x16 does not fit in RAM; use fewer bits= or a smaller panel")
+    assert printed.startswith("1024x16 does not fit in RAM: it needs about")
+    assert "no depth would fit" in printed
     assert printed.endswith(" 0\n")
 
 

@@ -9,7 +9,7 @@ _HOMES = {
     "TLC59482": "tlc59482",
     "FM6126A": "fm6126a",
     "Matrix": "matrix",
-    "Layout": "matrix.layout",
+    "Layout": "matrix",
     "Rows": "rows",
     "ChainRows": "rows",
     "CounterRows": "rows",
@@ -32,5 +32,21 @@ def __getattr__(name: str) -> object:
     home = _HOMES.get(name, name)
     if home not in _HOMES.values():
         raise AttributeError("module 'tlc59' has no attribute %r" % name)
-    module = __import__("tlc59." + home, None, None, ("_",))
-    return module if name == home else getattr(module, name)
+    if name == home:
+        return _load(name, home)
+    from .port.heap import Construction
+
+    with Construction():
+        found = globals()[name] = getattr(_load(name, home), name)
+    return found
+
+
+def _load(name: str, home: str) -> object:
+    try:
+        return __import__("tlc59." + home, None, None, ("_",))
+    except ImportError as error:
+        if "tlc59." + home not in str(error):
+            raise
+    if home == "display":
+        raise ImportError("a Display needs CircuitPython; on MicroPython, draw with the Matrix's own methods")
+    raise ImportError("tlc59.%s is not on this board; add its package with mip, or use tlc59 flash" % name)

@@ -1,7 +1,9 @@
 """What every part shares: a chain that acts like a list of fixed length, and takes calls in turn."""
 
 from .engines import MAX_CHIPS, Part
-from .port.runtime import Construction, const
+from .port.dark import Dark
+from .port.heap import Construction
+from .port.runtime import const
 from .port.validate import WHOLE, number, whole
 
 TYPE_CHECKING = False
@@ -44,7 +46,6 @@ class Chain(Part):
     """
 
     _brightness = 1.0
-    _dark = 0  # how many `with dark()` are open
     _control: "Control | None" = None  # of a part that sets its chips' currents
     _period_hz = 0.0  # of a part that makes its own PWM: how often it shows a new frame,
     _pwm_hz: "float | None" = None  # and how often it lights an output
@@ -84,7 +85,7 @@ class Chain(Part):
             self._format = part.FORMAT(link, self.chips)
             self._stream = self._sent = self._format.packets()
             self._steps = part.DIM_STEPS
-            self._turn = _Turn()
+            self._turn, self._dark = _Turn(), Dark(link.lease, self._rest, self._resume)
             for attempt in attempts(link, self._set_up(arguments)):
                 with attempt:
                     self._use(open_bus(link, attempt.engine))
@@ -233,9 +234,19 @@ class Chain(Part):
         self._steps = steps
         self._request(SETTINGS)
 
-    def dark(self) -> "_Darkness":
+    def dark(self) -> Dark:
         """`with leds.dark(): machine.lightsleep(1000)` goes dark, and comes back to the frame last shown."""
-        return _Darkness(self)
+        return self._dark
+
+    def _rest(self) -> None:
+        if self._busy():  # the transfer cannot end before the block does
+            if self.COUNTS_CLOCKS or not self._gate:
+                raise ValueError("dark() needs a blank= pin when it interrupts another call to the chain")
+            self._link.close_gate()
+        self._request(SETTINGS)
+
+    def _resume(self) -> None:
+        self._request(SETTINGS)
 
     def deinit(self) -> None:
         """Go dark and give everything back. Safe to repeat."""
@@ -248,27 +259,3 @@ class Chain(Part):
 
     def __exit__(self, *exception: object) -> None:
         self.deinit()
-
-
-class _Darkness:
-    def __init__(self, chain: Chain) -> None:
-        self._chain = chain
-
-    def __enter__(self) -> None:
-        chain = self._chain
-        chain._lease.check()
-        if chain._busy():  # the transfer cannot end before this block does
-            if chain.COUNTS_CLOCKS or not chain._gate:
-                raise ValueError("dark() needs a blank= pin when it interrupts another call to the chain")
-            chain._link.close_gate()
-        try:
-            chain._dark += 1
-            chain._dim(chain._steps)
-        except BaseException:
-            chain._dark -= 1
-            raise
-
-    def __exit__(self, *exception: object) -> None:
-        self._chain._dark -= 1
-        if self._chain._lease.open:
-            self._chain._dim(self._chain._steps)

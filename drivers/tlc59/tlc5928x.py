@@ -108,10 +108,10 @@ class TLC5928x(Chain):
                 shown = self._shown = False
                 blank.output(1)
         if step == FRAME or not blank:
-            self._transmit(self._zeros if self._dark and not blank else self._turn.job)
+            self._transmit(self._zeros if self._dark.depth and not blank else self._turn.job)
             self._shown = True
         if blank and not (shown and step == FRAME):
-            self._set_blank(blank, 0 if self._blank or self._dark else self._steps)
+            self._set_blank(blank, 0 if self._blank or self._dark.depth else self._steps)
         return not (self._shown and self._latched and self._sent is self._stream)
 
     def _set_blank(self, blank: "Pin", steps: int) -> None:

@@ -2,7 +2,7 @@
 
 import tlc59
 
-from .port.runtime import Construction
+from .port.heap import Construction
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,15 +60,13 @@ class Wiring:
     def matrix(
         self, part: "type[Chain] | str | None" = None, **overrides: "Unpack[SizedOptions]"
     ) -> "Matrix":
-        from .matrix import Matrix
-
         chosen, options = self._arguments(part, overrides)
         if options.get("rows") or options.get("address"):
             options.pop("sout", None)  # a scan reads nothing back
         width, height = options.pop("width", self.width), options.pop("height", self.height)
         if (width, height) != (self.width, self.height) and options.get("chips") and "chips" not in overrides:
             options["_fewest_chips"] = options.pop("chips")  # a larger picture means that more were added
-        return Matrix(chosen, width, height, **options)
+        return tlc59.Matrix(chosen, width, height, **options)
 
     if TYPE_CHECKING:
 

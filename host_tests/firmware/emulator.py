@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 from contextlib import suppress
 from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
 
 from rp2040py.boards import BOARDS, resolve_firmware
@@ -28,6 +29,8 @@ CIRCUITPYTHON = Path(
     or CACHE / "adafruit-circuitpython-raspberry_pi_pico-en_US-10.0.3.uf2"
 )
 
+CIRCUITPYTHON_VERSION = (10, 0)
+
 _ARMV6M_MPY = 4 << 10 | 3 << 8 | 6
 _FLASH = 0x10000000
 _SHIFTCTRL = 0xD0  # of the first state machine
@@ -39,14 +42,33 @@ class BoardError(Exception):
     """The board's traceback."""
 
 
-@cache
-def source_drivers():
-    return {f"lib/tlc59/{name}": data for name, data in drivers.for_circuitpython().items()}
+def _in_lib(files):
+    return {f"lib/tlc59/{name}": data for name, data in files.items()}
 
 
 @cache
-def compiled_drivers():
-    return {f"lib/tlc59/{name}": data for name, data in drivers.for_micropython(_ARMV6M_MPY).items()}
+def circuitpython_drivers(tracebacks=False):
+    return _in_lib(drivers.for_circuitpython("circuitpython-rp2040", CIRCUITPYTHON_VERSION, tracebacks))
+
+
+@cache
+def compiled_drivers(tracebacks=False):
+    return _in_lib(drivers.for_micropython("rp2040", _ARMV6M_MPY, tracebacks))
+
+
+@cache
+def adafruits_libraries(*names):
+    """Compiled, as they are in Adafruit's bundle."""
+    files = {}
+    for name in names:
+        folder = Path(find_spec(f"adafruit_{name}").submodule_search_locations[0])
+        for path in folder.rglob("*.py"):
+            module = path.relative_to(folder.parent).as_posix()
+            compiled = drivers.compile_for_circuitpython(
+                CIRCUITPYTHON_VERSION, True, module, path.read_bytes()
+            )
+            files[f"lib/{module.removesuffix('.py')}.mpy"] = compiled
+    return files
 
 
 def _after(target, method, action):

@@ -20,9 +20,8 @@ def run(files, folder, script):
     return run_micropython(f"import sys; sys.path[:] = [{str(folder)!r}]\n{script}")
 
 
-def path_of(module, files):
-    stem = module.removeprefix("tlc59.").replace(".", "/")
-    return next(name for name in (f"{stem}.py", f"{stem}/__init__.py") if name in files)
+def path_of(module):
+    return f"{module.removeprefix('tlc59.')}.py"
 
 
 def ours(statements):
@@ -34,7 +33,7 @@ def test_every_import_finds_its_name(bundled):
     imports = [it for tree in trees.values() for it in ours(ast.walk(tree))]
     assert len(imports) > 100
     for it in imports:
-        tree = trees[path_of(it.module, trees)]
+        tree = trees[path_of(it.module)]
         assert it.names[0].name in {bundle._name_defined(node) for node in ast.walk(tree)}, ast.unparse(it)
 
 
@@ -42,8 +41,8 @@ def test_nothing_that_stays_in_ram_holds_on_to_what_should_leave(bundled):
     leaving = {name for name in bundled if name.endswith("setup.py")}
     assert {"_setup.py", "_pio_setup.py", "_matrix_setup.py"} <= leaving
     for name in bundled.keys() - leaving:
-        needed = {path_of(it.module, bundled) for it in ours(ast.parse(bundled[name]).body)}
-        assert name.startswith("check/") or not needed & leaving, name
+        needed = {path_of(it.module) for it in ours(ast.parse(bundled[name]).body)}
+        assert name == "check.py" or not needed & leaving, name
 
 
 @pytest.mark.parametrize("form", ["bundled", "source"])
@@ -69,7 +68,9 @@ print([name for name in sys.modules if name.endswith("setup")], used() < 1.5 * o
 def test_the_public_modules_keep_their_names(bundled, tmp_path):
     script = """
 from tlc59.matrix import Matrix
-from tlc59.matrix.layout import Layout
+from tlc59.matrix import Layout
+from tlc59.chain import Chain
+from tlc59.engines import Part, packet
 from tlc59.pixels import Pixels
 from tlc59.player import Player
 from tlc59.receiver import Receiver
@@ -81,6 +82,35 @@ import tlc59, tlc59.check
 print(tlc59.Matrix is Matrix, tlc59.Layout is Layout, tlc59.TLC59482 is TLC59482)
 """
     assert run(bundled, tmp_path, script) == "True True True\n"
+
+
+def test_a_part_of_the_users_own_has_its_hooks_called(bundled, tmp_path):
+    script = """
+from tlc59 import TLC59283
+class Line:
+    def value(self, level): pass
+class Mine(TLC59283):
+    def _get(self, channel): return "mine"
+print(Mine(sin=Line(), sclk=Line(), lat=Line())[0])
+"""
+    assert run(bundled, tmp_path, script) == "mine\n"
+
+
+def test_fonts_that_are_packed_on_the_pc_draw_what_their_sheets_do(bundled, tmp_path):
+    script = """
+from tlc59 import TLC59283, Matrix
+class Line:
+    def value(self, level): pass
+matrix = Matrix(TLC59283, 8, 8, sin=Line(), sclk=Line(), lat=Line())
+for font in ("8x8", "5x7", "3x5"):
+    for code in list(range(30, 260)) + [0x20AC]:
+        matrix.fill(0)
+        matrix.text(chr(code), 0, 0, font=font)
+        print(matrix.buffer.hex())
+"""
+    packed = run(bundled, tmp_path / "packed", script)
+    assert packed == run(drivers.sources(), tmp_path / "sheets", script)
+    assert len(set(packed.split())) > 400
 
 
 def test_a_name_with_two_meanings_is_refused(monkeypatch):

@@ -40,34 +40,32 @@ def test_a_found_drive_gets_the_drivers_without_viper_the_wiring_and_the_program
     )
     assert (drive / "code.py").read_text() == (resources.EXAMPLES / "scroll_text.py").read_text()
     assert (drive / "wiring.py").read_text() == WIRING
-    assert contents(drive / "lib" / "tlc59") == {
-        path.relative_to(resources.DRIVERS).as_posix(): path.read_text()
-        for path in resources.DRIVERS.rglob("*.py")
-        if "viper" not in path.name
-    }
+    names = contents(drive / "lib" / "tlc59").keys()
+    assert {"display.mpy", "engines/pio/on_rp2pio.mpy", "port/tasks.py"} <= names
+    assert [name for name in names if "viper" in name or "dma" in name or "on_rp2/" in name] == []
 
 
 def test_only_what_changed_is_copied(flash, drive, small_drivers):
     assert "Copied 4 of 4" in flash("program.py", "--board", "mine.py")
     assert "Copied 0 of 4" in flash("program.py", "--board", "mine.py")
-    untouched = (drive / "lib/tlc59/__init__.py").stat()
-    write(small_drivers / "bus/pins.py", "B = 3\n")
+    untouched = (drive / "lib/tlc59/__init__.mpy").stat()
+    write(small_drivers / "bus/pins.py", "CHANGED = 3\n")
     assert "Copied 1 of 4" in flash("program.py", "--board", "mine.py")
-    assert (drive / "lib/tlc59/bus/pins.py").read_text() == "B = 3\n"
-    assert (drive / "lib/tlc59/__init__.py").stat().st_mtime_ns == untouched.st_mtime_ns
+    assert b"CHANGED" in (drive / "lib/tlc59/_bus_pins.mpy").read_bytes()
+    assert (drive / "lib/tlc59/__init__.mpy").stat().st_mtime_ns == untouched.st_mtime_ns
 
 
 def test_stale_driver_files_go_and_other_libraries_stay(flash, drive, small_drivers):
-    for name in ("tlc59/__init__.mpy", "tlc59/bus/pins/deep/old.py", "neopixel.mpy", "tlc59711.py"):
+    for name in ("tlc59/__init__.py", "tlc59/bus/pins/deep/old.py", "neopixel.mpy", "tlc59711.py"):
         write(drive / "lib" / name, "old")
     flash()
     assert set(contents(drive / "lib")) == {
-        "tlc59/__init__.py",
-        "tlc59/bus/pins.py",
+        "tlc59/__init__.mpy",
+        "tlc59/_bus_pins.mpy",
         "neopixel.mpy",
         "tlc59711.py",
     }
-    assert not (drive / "lib/tlc59/bus/pins").exists()
+    assert not (drive / "lib/tlc59/bus").exists()
 
 
 def test_the_users_files_are_kept_every_time_and_ours_are_not(flash, drive, small_drivers):
@@ -301,20 +299,20 @@ def mpy_format(version, sub_version, architecture):
 
 @pytest.mark.parametrize("architecture", [4, 7, 10, 11], ids=["armv6m", "armv7emsp", "xtensawin", "rv32imc"])
 def test_viper_is_compiled_for_the_boards_architecture(small_drivers, architecture):
-    files = drivers.for_micropython(mpy_format(6, 3, architecture))
-    assert set(files) == {"__init__.mpy", "bus/pins.mpy", "bus/viper.mpy"}
-    assert files["bus/viper.mpy"][:3] == bytes([ord("M"), 6, architecture << 2 | 3])
+    files = drivers.for_micropython("rp2040", mpy_format(6, 3, architecture))
+    assert set(files) == {"__init__.mpy", "_bus_pins.mpy", "_bus_viper.mpy"}
+    assert files["_bus_viper.mpy"][:3] == bytes([ord("M"), 6, architecture << 2 | 3])
 
 
 @pytest.mark.parametrize(
     ("firmware", "expected"),
     [
-        (mpy_format(6, 2, 4), {"__init__.mpy", "bus/pins.mpy", "bus/viper.py"}),
-        (mpy_format(6, 3, 0), {"__init__.mpy", "bus/pins.mpy", "bus/viper.py"}),
+        (mpy_format(6, 2, 4), {"__init__.mpy", "_bus_pins.mpy", "_bus_viper.py"}),
+        (mpy_format(6, 3, 0), {"__init__.mpy", "_bus_pins.mpy", "_bus_viper.py"}),
         (mpy_format(7, 0, 4), {"__init__.py", "bus/pins.py", "bus/viper.py"}),
         (0, {"__init__.py", "bus/pins.py", "bus/viper.py"}),
     ],
     ids=["other native ABI", "no native code", "other bytecode", "no .mpy loader"],
 )
 def test_source_goes_where_no_mpy_fits(small_drivers, firmware, expected):
-    assert set(drivers.for_micropython(firmware)) == expected
+    assert set(drivers.for_micropython("rp2040", firmware)) == expected

@@ -3,8 +3,6 @@
 import hashlib
 import json
 import re
-import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -12,12 +10,13 @@ import pytest
 
 from host_tests.flash import released
 from host_tests.flash.files import BOOT_LOG, contents, write
+from host_tests.flash.unix_board import unix_board
 from host_tests.unix_port import run_micropython
 from tlc59_tools import resources
-from tlc59_tools.flash import Build, Project, drivers, mip
+from tlc59_tools.flash import Project, drivers, mip
 from tlc59_tools.flash.bundle import bundle
 from tlc59_tools.flash.install import install
-from tlc59_tools.flash.micropython import Firmware, MicroPythonBoard
+from tlc59_tools.flash.modules import sources_for
 
 # Sets three channels, and prints what a chip would have shifted in when LAT rose.
 PROGRAM = """
@@ -43,34 +42,13 @@ leds[0] = leds[1] = leds[15] = 1
 leds.show()
 print(*latched[-1], sep="")
 """
-SERVER = """
-import json, sys
-for line in sys.stdin:
-    exec(json.loads(line))
-    print("\\x04")
-"""
-
-
-class UnixRepl:
-    port = "the unix port"
-
-    def __init__(self, process):
-        self._process = process
-
-    def execute(self, source):
-        print(json.dumps(source), file=self._process.stdin, flush=True)
-        lines = []
-        while (line := self._process.stdout.readline()) != "\x04\n":
-            assert line, "".join(lines)
-            lines.append(line)
-        return "".join(lines)
-
-
 RELEASES = {
     "first, as source": (released.FIRST, ".py"),
     "first, compiled": (released.FIRST, ".mpy"),
     "second, as source": (released.SECOND, ".py"),
     "second, compiled": (released.SECOND + released.SECOND_BUNDLES, ".mpy"),
+    "third, as source": (released.THIRD, ".py"),
+    "third, compiled": (" ".join(released.THIRD_FLASHED), ".mpy"),
 }
 
 
@@ -104,7 +82,7 @@ def mip_install(root, content=Path.read_text):
 
 def test_after_mip_no_stale_file_hides_a_module(root):
     mip_install(root, lambda source: "")
-    names = [f"tlc59/{name}" for name in drivers.sources()]
+    names = [target for target, _ in json.loads(mip.manifest())["urls"]]
     modules = [name.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for name in names]
     found = run_on(root, f"for name in {modules}: print(__import__(name, None, None, ['_']).__file__)")
     assert found.splitlines() == [str(root / "lib" / name) for name in names]
@@ -115,14 +93,10 @@ def test_after_mip_a_program_runs(root):
     assert run_on(root, PROGRAM) == "1000000000000011\n"
 
 
-def flash_micropython(root, build=drivers.USUAL):
-    mpy_format = int(run_micropython("import sys; print(sys.implementation._mpy)"))
-    command = [Path(sys.executable).with_name("micropython"), "-c", SERVER]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
-        board = MicroPythonBoard(UnixRepl(process), Firmware("micropython", "", "", mpy_format, []))
-        board._root = f"{root}/"
+def flash_micropython(root, tracebacks=False):
+    with unix_board(root) as board:
         reports = []
-        install(board, Project(write(Path("sign.py"), PROGRAM), None), reports.append, build=build)
+        install(board, Project(write(Path("sign.py"), PROGRAM), None), reports.append, tracebacks=tracebacks)
     return reports
 
 
@@ -142,7 +116,7 @@ _for_micropython, _for_circuitpython = cache(drivers.for_micropython), cache(dri
 
 def test_after_flash_only_the_new_drivers_remain_and_a_program_runs(root, compiled_once):
     assert flash_micropython(root) == []  # the old program is known for ours, so no copy of it is kept
-    assert modules_on(root) == sorted(bundle(drivers.sources()))
+    assert modules_on(root) == sorted(bundle(sources_for("")))
     assert empty_folders(root) == []
     assert not (root / "lib/tlc59/pio").exists()
     assert run_on(root, (root / "main.py").read_text()) == "1000000000000011\n"
@@ -152,9 +126,11 @@ def test_on_circuitpython_too(root, flash, compiled_once):
     write(root / "boot_out.txt", BOOT_LOG)
     write(root / "lib/tlc59/pio/._scans.py", "left by macOS")
     assert "Kept" not in flash(write(Path("sign.py"), PROGRAM), "--drive", root)
-    assert modules_on(root) == [name for name in drivers.sources() if "viper" not in Path(name).name]
+    assert modules_on(root) == sorted(bundle(sources_for("circuitpython-rp2040")))
     assert not any("a stale module" in text for text in contents(root).values())
     assert empty_folders(root) == []
+    for path in root.rglob("*.mpy"):  # for the unix port
+        path.write_bytes(b"M" + path.read_bytes()[1:])
     assert run_on(root, (root / "code.py").read_text()) == "1000000000000011\n"
 
 
@@ -165,7 +141,7 @@ def test_a_module_may_become_a_folder_and_a_folder_a_module(small_drivers, tmp_p
         write(root / f"lib/tlc59/{name}{suffix}", "raise SystemExit('a stale module')")
     write(small_drivers / "part.py", "C = 3")
     flash_micropython(root)
-    assert run_on(root, "from tlc59.bus.pins import B; from tlc59.part import C; print(B, C)") == "2 3\n"
+    assert run_on(root, "from tlc59._bus_pins import B; from tlc59.part import C; print(B, C)") == "2 3\n"
 
 
 def test_a_users_program_is_kept_on_micropython(small_drivers, tmp_path):
@@ -183,9 +159,9 @@ try:
 except ValueError as error:
     sys.print_exception(error)
 """
-    flash_micropython(root, Build(tracebacks=True))
+    flash_micropython(root, tracebacks=True)
     assert not list(root.glob("lib/**/__init__.py"))
     name, line = re.findall(r'File "tlc59/(.*)", line (\d+)', run_on(root, script))[-1]
     assert "raise " in (resources.DRIVERS / name).read_text().splitlines()[int(line) - 1]
     flash_micropython(root)
-    assert modules_on(root) == sorted(bundle(drivers.sources()))
+    assert modules_on(root) == sorted(bundle(sources_for("")))

@@ -1,7 +1,7 @@
 """Checks how a chain is wired, claims its pins, and chooses its engine. Each loads when it is tried."""
 
 from ..port.lease import Lease
-from ..port.runtime import load
+from ..port.runtime import load, mcu
 from ..port.setup import hold_pins, identify, optional
 from ..port.validate import Unavailable, whole
 from . import Link, packet
@@ -190,9 +190,8 @@ def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
 
         return open_planes(request, link)
     if engine == "dma":
-        from .dma import require_chip
-
-        require_chip()  # the rest cannot be imported elsewhere
+        if mcu() not in ("ESP32", "ESP32S2", "ESP32S3") or not load("machine"):
+            raise Unavailable("needs MicroPython on an ESP32, ESP32-S2 or ESP32-S3")
         from .dma.setup import open_scan as open_dma
 
         return open_dma(request, link)
@@ -207,6 +206,6 @@ def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
 
 
 def _require_pio() -> None:
-    """Before that engine takes any RAM."""
+    """Other boards do not have that engine's files."""
     if not (load("rp2") or load("rp2pio")):
         raise Unavailable("needs an RP2040 or RP2350")

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
 class Unattended(Scan):
     def __init__(self, request: "Request", link: "Link", fit: "Fit", dark: "bytearray | None") -> None:
         """Where no BLANK can do it, `dark` is the stream that turns the outputs off."""
-        super().__init__(request, fit)
-        self._link, self.lease = link, link.lease
+        super().__init__(request, fit, link.lease)
+        self._link = link
         self.cycle_hz = fit.cycle_hz
-        self._dark = dark
+        self._dark_stream = dark
         if dark:
             from .cpu import PinBus
 
@@ -24,8 +24,8 @@ class Unattended(Scan):
     def _go_dark(self) -> None:
         self._link.close_gate()
         self.rows.switch_off()
-        if self._dark:
+        if self._dark_stream:
             self._plain_bus.start()
-            self._plain_bus.send(self._dark)
+            self._plain_bus.send(self._dark_stream)
         self.rows.park()
         self._link.park()

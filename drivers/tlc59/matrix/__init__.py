@@ -1,12 +1,13 @@
 """A picture on a panel: canvas, then tone, then layout, then a scan."""
 
-from ..port.runtime import Construction, const
+from ..port.heap import Construction
 from ..port.validate import number
 from .canvas import Canvas
+from .layout import Layout as Layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Coroutine, Iterable, Iterator, Sequence
     from typing import Any, TypeVar
 
     from _typeshed import ReadableBuffer
@@ -14,13 +15,11 @@ if TYPE_CHECKING:
 
     from ..chain import Chain
     from ..options import MatrixOptions
-    from .dark import Dark
+    from ..port.dark import Dark
     from .foreign import Image
     from .frame_file import Picture
 
     Self = TypeVar("Self", bound="Matrix")
-
-_LARGE_PIXELS = const(2048)
 
 
 class Matrix(Canvas):
@@ -29,29 +28,35 @@ class Matrix(Canvas):
     def __init__(
         self, part: "type[Chain]", width: int, height: int, **options: "Unpack[MatrixOptions]"
     ) -> None:
-        large = isinstance(width, int) and isinstance(height, int) and width * height > _LARGE_PIXELS
         try:
-            with Construction(large):
+            with Construction():
                 self._from_blueprint(part, width, height, options)
         except MemoryError:
-            raise ValueError(
-                "%dx%d does not fit in RAM; use fewer bits= or a smaller panel, or construct it before"
-                " importing large libraries" % (width, height)
-            )
+            with Construction():
+                from .refusal_setup import explain
+
+                message = explain(part, width, height, dict(options), hasattr(self, "buffer"))
+            raise ValueError(message)
         self._tone.paint_with(self._tone.painter.quickest())
 
     def _from_blueprint(self, part: "type[Chain]", width: int, height: int, options: "MatrixOptions") -> None:
         from .setup import Blueprint
 
         blueprint = Blueprint(part, width, height, options)
-        super().__init__(width, height, blueprint.order)
-        self._tone = blueprint.build()
-        scan = self._scan = self._tone.scan
-        self.bits, self.chips = scan.bits, blueprint.panel.chips
-        self.chain: Any = getattr(scan, "chain", None)
-        self._link = self.chain._link if self.chain else blueprint.link
-        self.engine = str(self._link.engine)
-        self.fallback_reason: str | None = self._link.fallback_reason
+        try:
+            with Construction():
+                super().__init__(width, height, blueprint.order)
+            tone = blueprint.build()
+            scan = tone.scan
+            self.bits, self.chips = scan.bits, blueprint.panel.chips
+            self.chain: Any = getattr(scan, "chain", None)
+            self._link = self.chain._link if self.chain else blueprint.link
+            self.engine = str(self._link.engine)
+            self.fallback_reason: str | None = self._link.fallback_reason
+            self._tone, self._scan = tone, scan
+        except BaseException:
+            blueprint.close()
+            raise
 
     def show(self, frame: "ReadableBuffer | Image | None" = None) -> None:
         """The canvas, or RGB888 or grey bytes, or a Pillow image, replaces the last picture."""
@@ -81,12 +86,15 @@ class Matrix(Canvas):
         self._scan.lease.check()
         self._scan.wait()
 
-    async def wait_async(self) -> None:
-        import asyncio
+    def wait_async(self) -> "Coroutine[Any, Any, None]":
+        from ..port.tasks import pausing
 
+        return pausing(self._waiting())
+
+    def _waiting(self) -> "Iterator[int]":
         while True:
             self._scan.lease.check()
-            await asyncio.sleep(self._scan.lag_us / 1e6)
+            yield -(-self._scan.lag_us // 1000)
             if self._scan.lease.open and self._scan.swapped():
                 return
 
@@ -95,19 +103,20 @@ class Matrix(Canvas):
         self._scan.lease.check()
         self._scan.refresh(0 if type(seconds) is int and not seconds else number("seconds", seconds, 0, 1e9))
 
-    async def run(self) -> None:
+    def run(self) -> "Coroutine[Any, Any, None]":
         """`refresh()` as an asyncio task, until `deinit()`."""
-        import asyncio
+        from ..port.tasks import pausing
 
+        return pausing(self._running())
+
+    def _running(self) -> "Iterator[int]":
         self._scan.lease.check()
         while self._scan.lease.open:
-            await asyncio.sleep(self._scan.step())
+            yield self._scan.step()
 
     def dark(self) -> "Dark":
         """`with matrix.dark():` keeps every LED off, even if the clocks stop; then the picture is back."""
-        from .dark import Dark
-
-        return Dark(self._tone, self.buffer)
+        return self._scan.dark
 
     @property
     def brightness(self) -> float:
@@ -143,6 +152,11 @@ class Matrix(Canvas):
     def current_ma(self) -> float:
         """An estimate of the LEDs' mean current for the picture last shown."""
         return self._tone.current_ma() if self._scan.lease.open else 0.0
+
+    @property
+    def paint_fallback_reason(self) -> "str | None":
+        """Why plain Python paints for `show()`, which is slow; None if something quicker does."""
+        return self._tone.painter.fallback_reason
 
     def deinit(self) -> None:
         """Go dark and give everything back. Safe to repeat."""

@@ -1,5 +1,6 @@
 """What a program draws on: a `framebuf.FrameBuffer` that knows its size, its colours and our fonts."""
 
+from ..port.heap import Construction
 from ..port.runtime import load
 from ..port.validate import whole
 from .paint import grey, rgb565
@@ -83,9 +84,10 @@ class Canvas(framebuf.FrameBuffer):
         return (self._writer or self._load_writer()).width(text, font, scale)
 
     def _load_writer(self) -> "Writer":
-        from .fonts.writer import Writer
+        with Construction():
+            from .fonts.writer import Writer
 
-        writer = self._writer = Writer(self)
+            writer = self._writer = Writer(self)
         if writer.quick_text and type(self).text is Canvas.text:  # unless a subclass has its own
             self.text = writer.quick_text  # type: ignore[method-assign]
         return writer

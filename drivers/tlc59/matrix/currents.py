@@ -1,7 +1,6 @@
 """`matrix.chip_brightness`, and weighing a picture whose chips have different currents."""
 
 from ..port.runtime import const
-from .dark import show_again
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,5 +46,23 @@ def set_chip_brightness(tone: "Tone", canvas: bytearray, levels: "Iterable[int]"
     weakest = min([level for level in dimmed if level] or [0])
     tone.min_unit = min(scan.max_unit, -(-_FINE * scan.max_unit // weakest)) if weakest else 0
     tone.set_brightness(tone.brightness)
-    if tone.screen is scan:
-        show_again(tone, canvas, tone.frame, tone.painter.share, tone.painter.cut)
+    _show_again(tone, canvas)
+
+
+def _show_again(tone: "Tone", canvas: bytearray) -> None:
+    """Show the last frame as near to the present settings as can be.
+
+    Only pixels can be painted anew, so that needs a canvas which still holds the frame's picture.
+    """
+    if tone.paint_again() or not tone.unit:
+        return
+    back, painter = tone.scan.back(), tone.painter
+    frame = bytearray(back) if back is tone.frame else tone.frame
+    back[:] = frame
+    painter.paint(canvas, back, painter.share, painter.cut)
+    if back == frame and painter.share:  # with no share, every canvas gives the same frame
+        tone.show(canvas)
+    else:
+        back[:] = frame
+        painter.forget()
+        tone.present(back)

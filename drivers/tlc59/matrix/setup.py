@@ -1,13 +1,13 @@
 """Checks a Matrix's arguments, and builds what they describe."""
 
 from ..engines.setup import attempts, make_link, open_scan, power_up
-from ..port.runtime import Construction, const, tidy_heap
+from ..port.heap import Construction
+from ..port.runtime import const
 from ..port.validate import number, whole
 from ..scan.setup import Flicker, Request, make_selector
 from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
 from .layout import MAX_PIXELS
 from .layout.setup import Panel
-from .paint import loops
 from .paint.setup import SendingOrder, make_painter
 from .tone import Tone
 
@@ -26,6 +26,8 @@ _MAX_PLANES = const(49152)  # and up to 14
 
 class Blueprint:
     """Constructing one checks all that needs no engine, and moves no pin."""
+
+    _scan: "Scan | None" = None
 
     def __init__(self, part: "type[Chain]", width: int, height: int, options: "Mapping[str, object]") -> None:
         if not (isinstance(part, type) and hasattr(part, "SCLK_HZ") and hasattr(part, "FORMAT")):
@@ -52,8 +54,6 @@ class Blueprint:
         panel = self.panel = Panel((width, height), arguments, rows, link.lines, fewest_chips)
         row_format = part.FORMAT(link, panel.chips)
         self._request = Request(arguments, self._given, rows, panel.height, panel.chips, row_format)
-        self._sending = SendingOrder(panel, row_format)
-        tidy_heap()
 
     def _refuse_what_does_not_apply(self, names: "Arguments") -> None:
         part = self._part
@@ -65,8 +65,8 @@ class Blueprint:
                     kind = "with " + part.FAMILY
                 raise TypeError("a Matrix %s takes no %s=" % (kind, name))
 
-    def build(self) -> Tone:
-        """Start the fastest scan that can work."""
+    def build(self, start: bool = True) -> Tone:
+        """The fastest scan that can work. Without `start` it takes its RAM, but moves no pin."""
         link, request = self.link, self._request
         if not self.scanned:
             from .static import Static
@@ -78,30 +78,40 @@ class Blueprint:
                 if name in OF_EVERY_CHAIN or name in part.ARGUMENTS
             }
             options["chips"] = request.chips
-            return self._light(Static(request, link, part, options))
+            return self._light(Static(request, link, part, options), start)
         if not link.lat:
             raise ValueError(
                 "scanning needs a lat= pin; with LAT tied high, use a chain or no rows at bits=1"
             )
-        loops()  # now, while CircuitPython has the room to compile them
         try:
             for attempt in attempts(link, request.rows.pins):
                 with attempt:
                     with Construction():  # which makes room for the painter
                         scan = open_scan(request, link, attempt.engine)
-                    tone = self._light(scan)
+                    tone = self._light(scan, start)
         except Flicker as error:
             why = ". No faster engine could serve (%s)" % link.fallback_reason if link.fallback_reason else ""
             raise ValueError(str(error) + why)
         return tone
 
-    def _light(self, scan: "Scan") -> Tone:
-        painter = make_painter(scan, self._sending, self._gamma, self._balance)
+    def close(self) -> None:
+        """Give back whatever `build` has taken."""
+        if self._scan:
+            self._scan.lease.close()
+        self.link.lease.close()
+
+    def _light(self, scan: "Scan", start: bool) -> Tone:
+        self._scan = scan
+        with Construction():
+            order = SendingOrder(self.panel, self._request.format)
+        with Construction():
+            painter = make_painter(scan, order, self._gamma, self._balance)
         tone = Tone(scan, painter, self._channel_ma, self._budget_ma)
-        self._start(scan)
-        tone.set_brightness(1.0)
-        if self._budget_ma:
-            scan.will_dim()
+        if start:
+            self._start(scan)
+            tone.set_brightness(1.0)
+            if self._budget_ma:
+                scan.will_dim()
         return tone
 
     def _start(self, scan: "Scan") -> None:

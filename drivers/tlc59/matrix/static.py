@@ -22,12 +22,13 @@ class Static(Scan):
         fit.bits = request.bits or (16 if part.COUNTS_CLOCKS else 1)
         fit.top_level, fit.max_unit = (1 << fit.bits) - 1, part.DIM_STEPS
         fit.layers = [request.layer([2], fit.bits)]  # after a packet's header
-        super().__init__(request, fit)
+        super().__init__(request, fit, link.lease)
         self._part, self._options = part, options
 
     def start(self) -> None:
         chain = self.chain = self._part(**self._options)
-        self.lease, self.control, self.rate = chain._lease, chain._control, chain._pwm_hz
+        self.lease, self.dark = chain._lease, chain.dark()
+        self.control, self.rate = chain._control, chain._pwm_hz
         self._play, self._set_unit = chain.show, chain._dim
         if chain._period_hz:
             self.lag_us = 1 + int(1e6 / chain._period_hz)

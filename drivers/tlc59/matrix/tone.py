@@ -8,14 +8,9 @@ from ..port.runtime import const
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Protocol
 
     from ..scan import Scan
     from .paint import Bytes, Painter
-
-    class Screen(Protocol):  # a scan, or the `Dark` that stands in for it
-        def back(self) -> bytearray: ...
-        def show(self, frame: bytearray, unit: int) -> None: ...
 
 
 WHOLE_SHARE = const(16384)
@@ -28,16 +23,12 @@ class Tone:
         self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None"
     ) -> None:
         self.scan, self._channel_ma, self._budget_ma = scan, channel_ma, budget_ma
-        self.use(scan)
+        self._back, self._present = scan.back, scan.show  # bound here, as a board takes 30 us to find one
         self.paint_with(painter)
         self.frame = bytearray()  # the one last painted
         self.unit = 0  # and the unit to show it with; 0 before the first
         self.min_unit = 0  # where something needs more than the scan does
         self._turn: list[Bytes | None] = [None, None]  # a list, as a board is slow to store attributes
-
-    def use(self, screen: "Screen") -> None:
-        # Bound here, as a board takes 30 us to find a method.
-        self.screen, self._back, self._present = screen, screen.back, screen.show
 
     def paint_with(self, painter: "Painter") -> None:
         self.painter, self._paint = painter, painter.paint
@@ -62,7 +53,7 @@ class Tone:
         return self._channel_ma * scan.duty / scan.height * (total / scan.top_level) * (unit / scan.max_unit)
 
     def current_ma(self) -> float:
-        lit = self.unit and self.screen is self.scan
+        lit = self.unit and not self.scan.dark.depth
         return self._ma(self.weigh(self.frame), self.unit) if lit else 0.0
 
     def show(self, pixels: "Bytes") -> None:

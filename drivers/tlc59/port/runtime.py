@@ -17,8 +17,8 @@ except ImportError:
     const = int  # type: ignore[assignment]
 
 
-_ON_A_BOARD = sys.implementation.name != "cpython"
-_CIRCUITPYTHON = sys.implementation.name == "circuitpython"
+ON_A_BOARD = sys.implementation.name != "cpython"
+CIRCUITPYTHON = sys.implementation.name == "circuitpython"
 _absent: "list[str]" = []
 
 
@@ -28,13 +28,13 @@ def load(name: str) -> "Any":
     A board searches its disk at every import of `machine`, `array` or a missing module, for 1.5 ms or more.
     So the answer is kept.
     """
-    if name in _absent or (_ON_A_BOARD and name in sys.modules):
+    if name in _absent or (ON_A_BOARD and name in sys.modules):
         return sys.modules.get(name)
     try:
         module = sys.modules[name] = __import__(name, None, None, ("_",))
         return module
     except ImportError:
-        if _ON_A_BOARD:  # a PC may simulate another board next
+        if ON_A_BOARD:  # a PC may simulate another board next
             _absent.append(name)
         return None
 
@@ -59,48 +59,6 @@ class ViperImport:
             raise Unavailable("this firmware has no viper")
         if kind is ValueError and ".mpy" in str(error):
             raise Unavailable("the drivers were compiled for another CPU (%s); install them again" % error)
-
-
-class Construction:
-    """`with Construction():` frees the modules named `setup` that were loaded in the block.
-
-    A board collects garbage only once its heap is full. What stays is then scattered, and no large buffer
-    fits between. So for something `large`, MicroPython is told to collect early.
-    """
-
-    def __init__(self, large: bool = False) -> None:
-        self._threshold = getattr(load("gc"), "threshold", None) if large else None
-
-    def __enter__(self) -> None:
-        self._loaded = list(sys.modules)
-        if self._threshold:
-            self._usual_threshold = self._threshold()
-            self._threshold(8192)
-
-    def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        if self._threshold:
-            self._threshold(self._usual_threshold)
-        if _ON_A_BOARD:
-            for name in set(sys.modules).difference(self._loaded):
-                if name.startswith("tlc59.") and name.endswith("setup"):
-                    unload(name)
-
-
-def tidy_heap() -> None:
-    """CircuitPython cannot be told to collect early, so this goes before what is to stay."""
-    if _CIRCUITPYTHON:
-        load("gc").collect()
-
-
-def unload(name: str) -> None:
-    package, _, child = name.rpartition(".")
-    if _CIRCUITPYTHON:  # a stray pointer to one function would keep them all; no thread can be using them
-        getattr(sys.modules[name], "__dict__", {}).clear()
-    # MicroPython holds on to a deleted key's value, so each gets another first.
-    sys.modules[name] = sys
-    del sys.modules[name]
-    setattr(sys.modules[package], child, None)
-    delattr(sys.modules[package], child)
 
 
 def mcu() -> str:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 NOTHING = -1
 REFUSED = -2
 # A read that joins datagrams needs room for all that can be waiting, or it cuts the newest short.
-_QUEUED = 6  # lwIP keeps 4, and ESP-IDF 6
+_QUEUED = 6 if sys.platform == "esp32" else 4  # as ESP-IDF keeps, and MicroPython's own lwIP module
 _LINUX_BYTES = 212_992  # what Linux keeps, if it is asked for half as much
 _EMPTY_READS = 3  # in a row, after which the socket is taken for dead
 

@@ -1,5 +1,6 @@
 """Shows the frames that xLights, FPP, LedFx and the like send over the network."""
 
+from ..port.heap import Construction
 from ..port.runtime import const, elapsed, millisecond_clock
 from ..port.udp import NOTHING, REFUSED, Udp
 from ..port.validate import number, whole
@@ -7,7 +8,8 @@ from .frames import Frames
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Coroutine, Iterable, Iterator
+    from typing import Any
 
     from ..matrix import Matrix
     from . import ddp, sacn
@@ -54,8 +56,11 @@ class Receiver:
             raise TypeError("matrix must be a Matrix, not %r" % (matrix,))
         self._timeout_ms = None if timeout is None else int(1000 * number("timeout", timeout, 0.001, 86400))
         self._matrix = matrix
-        self._frames = Frames(3 * matrix.width * matrix.height)
-        self._parser = _parser(protocol, self._frames, universe, universe_size)
+        with Construction():
+            self._frames = Frames(3 * matrix.width * matrix.height)
+            self._parser = _parser(protocol, self._frames, universe, universe_size)
+            port = self._parser.PORT if port is None else whole("port", port, 1, 65535)
+            self._udp = Udp(host, port, self._parser.LARGEST, allow, pool)
         self.frames = self.dropped = 0
         self.drop_reason: str | None = None
         self._foreign = "a packet was not %s, or was cut short" % ("DDP" if protocol == "ddp" else "sACN")
@@ -63,8 +68,6 @@ class Receiver:
         self._heard: int | None = None  # when a packet was last accepted; None again after a timeout
         self._at = self._end = 0  # what is left of the last read
         self._lost = False  # whether `_at` is only a guess at where a packet starts
-        port = self._parser.PORT if port is None else whole("port", port, 1, 65535)
-        self._udp = Udp(host, port, self._parser.LARGEST, allow, pool)
         # A board is slow to find a method.
         self._measure, self._take, self._tick = self._parser.measure, self._parser.take, self._parser.tick
         self._read, self._open = self._udp.read, True
@@ -124,17 +127,19 @@ class Receiver:
         mark = udp.buffer.find(parser.MARK, min(end, at + parser.MARK_AT + 1), end) if udp.joins else -1
         self._at = end if mark < 0 else mark - parser.MARK_AT
 
-    async def run(self) -> None:
+    def run(self) -> "Coroutine[Any, Any, None]":
         """`poll()` as an asyncio task, until `deinit()`."""
-        import asyncio
+        from ..port.tasks import pausing
 
+        return pausing(self._running())
+
+    def _running(self) -> "Iterator[int]":
         self._require_open()
-        sleep_ms = getattr(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1000))  # a float would allocate
         while self._open:
             self.poll()
             # A Pico W keeps few packets waiting, so the rest of a frame's burst must not find us asleep.
             hurry = self._frames.partial and elapsed(self._clock(), self._heard or 0) < _BURST_MS
-            await sleep_ms(0 if hurry else _PAUSE_MS)
+            yield 0 if hurry else _PAUSE_MS
 
     def deinit(self) -> None:
         """Stop listening. The matrix keeps its picture. Safe to repeat."""

@@ -2,6 +2,7 @@
 
 import time
 
+from ..port.dark import Dark
 from ..port.runtime import sleeper
 
 TYPE_CHECKING = False
@@ -80,7 +81,6 @@ class Scan:
     only_planes = False  # whether a frame has no headers or commands among its planes
 
     if TYPE_CHECKING:
-        lease: Lease
         # For `show`, unless a subclass has its own.
         unit: int
         _set_unit: Callable[[int], None]
@@ -90,7 +90,8 @@ class Scan:
         def back(self) -> bytearray:
             """The frame to paint next."""
 
-    def __init__(self, request: "Request", fit: Fit) -> None:
+    def __init__(self, request: "Request", fit: Fit, lease: "Lease") -> None:
+        self.lease, self.dark = lease, Dark(lease, self.rest, self.resume)
         self.rows, self.height = request.rows, request.height
         self.bits, self.top_level, self.layers = fit.bits, fit.top_level, fit.layers
         self.min_unit, self.max_unit = fit.min_unit, fit.max_unit
@@ -108,6 +109,12 @@ class Scan:
         if unit > self.unit:
             self.wait()
             self._set_unit(unit)
+
+    def rest(self) -> None:
+        """Stop where no LED is lit. Frames may still be shown, and count as swapped at once."""
+
+    def resume(self) -> None:
+        """With the frame last shown."""
 
     def measured_rate(self) -> "float | None":
         return self.rate
@@ -133,6 +140,6 @@ class Scan:
         if seconds:
             time.sleep(seconds)
 
-    def step(self) -> float:
-        """Scan once if the program has to. Returns the seconds until the next step is due."""
-        return 0.05
+    def step(self) -> int:
+        """Scan once if the program has to. Returns the milliseconds until the next step is due."""
+        return 50

@@ -186,7 +186,7 @@ class TLC59482(Chain):
 
     def _write_control(self) -> None:
         modes = TMRSTEN | (0 if self._auto_refresh else XRFRESH) | LATMODE * self._latch_mode
-        self._control.set(modes, 0 if self._dark else self._steps)
+        self._control.set(modes, 0 if self._dark.depth else self._steps)
         for chip in range(-self.chips, 0):  # of the last line
             self._written[chip] = self._held[chip] = self._control.words[chip]
         self._pauses: bool = bool(modes & XRFRESH) and isinstance(self._clock, FreeRunning)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import resources
-from ..flash import Build, Project, find_program, flash
+from ..flash import Project, find_program, flash
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,17 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="let errors inside the drivers name their true files and lines; takes more RAM",
     )
-    parser.add_argument(
-        "--mpy-cross",
-        type=Path,
-        metavar="PATH",
-        help="CircuitPython's own mpy-cross, to compile the drivers so that they start sooner",
-    )
 
 
 def run(args: argparse.Namespace) -> int:
     program, folders = find_program(args.program) if args.program else (None, [])
     wiring = resources.find_board(args.board) if args.board else None
     project = Project(program, wiring, [*folders, *args.extras])
-    build = Build(args.tracebacks, args.mpy_cross)
-    return 0 if flash(project, args.port or args.drive, partial(print, flush=True), build) else 1
+    return 0 if flash(project, args.port or args.drive, partial(print, flush=True), args.tracebacks) else 1

@@ -8,7 +8,6 @@ from ..errors import UserError
 from . import discovery, targets
 from .board import Board
 from .circuitpython import CircuitPythonDrive
-from .drivers import USUAL, Build
 from .install import install
 from .micropython import MicroPythonBoard, identify
 from .project import WIRING_FILE, Project
@@ -18,7 +17,7 @@ _LINES_SHOWN = 20
 
 
 def flash(
-    project: Project, place: str | Path | None, echo: Callable[[str], None], build: Build = USUAL
+    project: Project, place: str | Path | None, echo: Callable[[str], None], tracebacks: bool = False
 ) -> bool:
     """Installs on the board at `place`, a port or a drive, and restarts it. False if the program crashed."""
     wiring = project.wiring
@@ -26,11 +25,6 @@ def flash(
     place = place or discovery.find_board(target)
 
     def check(board: Board) -> None:
-        if build.mpy_cross and not isinstance(board, CircuitPythonDrive):
-            raise UserError(
-                f"--mpy-cross is for CircuitPython, but the board is {board.description}; "
-                "leave it out, as MicroPython's drivers are always compiled"
-            )
         if wiring:
             targets.require_match(wiring, board)
         elif project.imports_wiring and not board.exists(WIRING_FILE):
@@ -44,7 +38,7 @@ def flash(
     if isinstance(place, Path):
         drive = CircuitPythonDrive(place)
         check(drive)
-        echo(install(drive, project, echo, echo, build))
+        echo(install(drive, project, echo, echo, tracebacks))
         drive.reload()
         echo("CircuitPython now reloads by itself; if it is at the REPL, press Ctrl-D there")
         return True
@@ -56,7 +50,7 @@ def flash(
         except UserError:
             repl.restart()  # connecting stopped the user's program
             raise
-        echo(install(board, project, echo, echo, build))
+        echo(install(board, project, echo, echo, tracebacks))
         _settle(board)
         output = repl.restart()
     crashed = "Traceback (most recent call last)" in output

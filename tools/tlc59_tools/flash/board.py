@@ -3,12 +3,19 @@
 import hashlib
 import re
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from .drivers import Build
+from .room import Disk
 
 # A file is written under this name and then renamed, so that no real name ever holds half a file.
 PARTIAL_FILE = ".tlc59.part"
+
+
+class Entry(NamedTuple):
+    """A file on a board. A folder has no digest and no size."""
+
+    digest: str = ""
+    size: int = 0
 
 
 class Board(Protocol):
@@ -20,14 +27,17 @@ class Board(Protocol):
     # Files that the firmware would run at start-up, first choice first, down to the one we install.
     startup_files: tuple[str, ...]
 
-    def drivers(self, build: Build) -> dict[str, bytes]:
+    def drivers(self, tracebacks: bool) -> dict[str, bytes]:
         """The driver files in the form this firmware loads, by path inside the package."""
 
     def exists(self, path: str) -> bool:
         """Whether there is such a file, or with a slash such a folder."""
 
-    def digests(self, path: str) -> dict[str, str]:
-        """The digest of every file at or under this path, and "" for every folder."""
+    def entries(self, path: str) -> dict[str, Entry]:
+        """Every file and folder at or under this path."""
+
+    def disk(self) -> Disk | None:
+        """None if the firmware cannot tell."""
 
     def read(self, path: str) -> bytes: ...
 

@@ -1,72 +1,74 @@
-"""Joins the drivers' modules that are always loaded together.
+"""Puts the drivers in one folder, and joins the modules that are always loaded together.
 
-On a Pico, each file costs about 10 ms to find and half a kilobyte to keep, whatever it holds.
+On a Pico, each file costs about 10 ms to find and half a kilobyte to keep, whatever it holds. On its disk,
+each file takes whole blocks of 4 KB, and each folder two.
 """
 
 import ast
-import re
 from importlib.util import resolve_name
 
-from .shorten import shorten
+from .fonts import with_packed_fonts
 from .strip import stripped, unparse
 
 # Each module that takes others in, with those in the order of their imports.
 # Those that leave RAM after construction go in one whose name ends in "setup".
 BUNDLES = {
-    "_core": "port port.validate port.lease port.runtime port.pins engines chain",
+    "chain": "port port.validate port.lease port.runtime port.heap port.dark port.pins engines chain",
     "_setup": "setup port.setup engines.setup",
-    "_guard": "port.reset_guard",
     "_pio": "engines.pio engines.pio.on_rp2 engines.pio.on_rp2.viper",
     "_pio_setup": "engines.pio.setup engines.pio.on_rp2.setup",
     "_pio_scan": "engines.pio.on_rp2.loop engines.pio.scan",
     "_pio_scan_setup": "engines.pio.scan.setup engines.pio.scan.planes_setup engines.pio.scan.bursts_setup",
-    "_paint": "matrix.paint.viper",
-    "_pairs": "matrix.paint.pairs_viper",
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
     "matrix": "rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",
     "_matrix_setup": "scan.plan scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
+    "_built_ins": "matrix.paint.strips matrix.paint.built_ins",
+    "_fonts": "matrix.fonts matrix.fonts.writer",
+    "receiver": "port.udp receiver.frames receiver.ddp receiver",
+    "check": "check.parts check.probe check.walks check",
 }
-# Programs may import these, so a file under each one's name passes its classes on.
-_FORWARDED = ("tlc59.rows", "tlc59.matrix.layout")
+# Programs may import these, so a file under each one's name passes its classes and functions on.
+_FORWARDED = ("tlc59.engines", "tlc59.rows")
 _BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "range", "repr", "type")
 
 
-def bundle(sources: dict[str, bytes], circuitpython: bool = False) -> dict[str, bytes]:
-    """The same package in fewer files, with shorter names, and without what only type checkers need."""
+def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
+    """The same package in fewer files, without what only type checkers need."""
+    sources = with_packed_fonts(sources)
     paths = {module_of(path): path for path in sources}
-    members = {f"tlc59.{host}": [f"tlc59.{it}" for it in names.split()] for host, names in BUNDLES.items()}
-    if circuitpython:  # it cannot load what is only for MicroPython
-        members = {
-            host: [it for it in its if not re.search(r"viper|rp2\b", it)] for host, its in members.items()
-        }
-        members = {host: modules for host, modules in members.items() if modules}
-    hosts = {module: host for host, modules in members.items() for module in modules}
-    members |= {module: [module] for module in paths if module not in hosts}
+    joined = {f"tlc59.{it}": f"tlc59.{host}" for host, names in BUNDLES.items() for it in names.split()}
+    hosts = {module: host for module, host in joined.items() if module in paths}
+    hosts |= {module: _flat(module) for module in paths if module not in hosts}
     parts = {module: stripped(sources[path]) for module, path in paths.items()}
-    trees = {}
-    for host, modules in members.items():
-        statements: list[ast.stmt] = []
-        for module in modules:
-            package = module if paths[module].endswith("__init__.py") else module.rpartition(".")[0]
-            rewriter = _Rewriter(package, host, {it: hosts.get(it, it) for it in paths})
-            statements += rewriter.visit(parts[module]).body
-        if any("viper" not in it and it in hosts for it in modules) and not host.endswith("setup"):
+    members: dict[str, list[ast.stmt]] = {}
+    for module, host in hosts.items():
+        package = module if paths[module].endswith("__init__.py") else module.rpartition(".")[0]
+        members.setdefault(host, []).extend(_Rewriter(package, host, hosts).visit(parts[module]).body)
+    for host, statements in members.items():
+        if host in joined.values() and not host.endswith("setup"):
             statements = _import_builtins(statements) + statements
-        trees[host] = ast.Module(_merge_imports(_without_repeats(host, statements)), [])
+        members[host] = _merge_imports(_without_repeats(host, statements))
     for module in paths.keys() & _FORWARDED:
-        classes = [ast.alias(it.name) for it in parts[module].body if isinstance(it, ast.ClassDef)]
-        trees[module] = ast.Module([ast.ImportFrom(hosts[module], classes, 0)], [])
-    shorten(trees, parts, set(hosts.values()))
+        defined = [it for it in parts[module].body if isinstance(it, ast.ClassDef | ast.FunctionDef)]
+        members[module] = [ast.ImportFrom(hosts[module], [ast.alias(it.name) for it in defined], 0)]
     return {
-        paths.get(
-            module, f"{module.removeprefix('tlc59.')}.py"
-        ): f"{unparse(ast.fix_missing_locations(tree))}\n".encode()
-        for module, tree in trees.items()
+        f"{host.partition('.')[2] or '__init__'}.py": _source_of(statements)
+        for host, statements in members.items()
     }
 
 
 def module_of(path: str) -> str:
     return f"tlc59/{path}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def _flat(module: str) -> str:
+    """Its name in the package's top folder."""
+    _, *inner = module.split(".")
+    return f"tlc59._{'_'.join(inner[-2:])}" if len(inner) > 1 else module
+
+
+def _source_of(statements: list[ast.stmt]) -> bytes:
+    return f"{unparse(ast.fix_missing_locations(ast.Module(statements, [])))}\n".encode()
 
 
 class _Rewriter(ast.NodeTransformer):
@@ -124,7 +126,7 @@ def _without_repeats(host: str, statements: list[ast.stmt]) -> list[ast.stmt]:
 
 def _name_defined(statement: ast.stmt) -> str | None:
     match statement:
-        case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
+        case ast.FunctionDef(name=name) | ast.AsyncFunctionDef(name=name) | ast.ClassDef(name=name):
             return name
         case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
             return name

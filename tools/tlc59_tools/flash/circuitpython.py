@@ -4,14 +4,20 @@ import contextlib
 import errno
 import os
 import re
+import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ..errors import UserError
 from . import drivers
-from .board import PARTIAL_FILE, chip_of, digest
+from .board import PARTIAL_FILE, Entry, chip_of, digest
+from .room import Disk
 
 BOOT_LOG = "boot_out.txt"
+_BANNER = re.compile(
+    r"(?P<firmware>CircuitPython ((?P<major>\d+)\.(?P<minor>\d+))?\S*) on [^;]*; (?P<machine>.+)"
+)
+_USUAL_CLUSTER = 1024  # bytes; of a drive of a few megabytes
 
 _REMEDIES = {
     errno.ENOSPC: "delete some files from it",
@@ -30,7 +36,7 @@ class CircuitPythonDrive:
         self._written_folders: set[Path] = set()
         with self._explained():
             log = (root / BOOT_LOG).read_text("utf-8", "replace") if (root / BOOT_LOG).is_file() else ""
-        banner = re.search(r"(?P<firmware>CircuitPython (?P<major>\d*)\S*) on [^;]*; (?P<machine>.+)", log)
+        banner = _BANNER.search(log)
         if not banner:
             raise UserError(
                 f"{root} is not a CIRCUITPY drive: it has no {BOOT_LOG} that names CircuitPython; "
@@ -38,26 +44,31 @@ class CircuitPythonDrive:
             )
         self.description = f"{banner['machine'].strip()} ({banner['firmware']}) at {root}"
         self.target = f"circuitpython-{chip_of(banner['machine'])}"
-        self._version = int(banner["major"] or 0)
+        self._version = int(banner["major"] or 0), int(banner["minor"] or 0)
 
-    def drivers(self, build: drivers.Build) -> dict[str, bytes]:
-        return drivers.for_circuitpython(build, self._version)
+    def drivers(self, tracebacks: bool) -> dict[str, bytes]:
+        return drivers.for_circuitpython(self.target, self._version, tracebacks)
 
     def exists(self, path: str) -> bool:
         with self._explained():
             return (self._root / path).is_dir() if path.endswith("/") else (self._root / path).is_file()
 
-    def digests(self, path: str) -> dict[str, str]:
+    def entries(self, path: str) -> dict[str, Entry]:
         found = {}
         with self._explained():
             for entry in (self._root / path, *(self._root / path).rglob("*")):
                 name = entry.relative_to(self._root).as_posix()
                 if entry.is_dir():
-                    found[name + "/"] = ""
+                    found[name + "/"] = Entry()
                 # macOS keeps a "._" file beside each file, and removes it with that file.
                 elif entry.is_file() and not entry.name.startswith("._"):
-                    found[name] = digest(entry.read_bytes())
+                    found[name] = Entry(digest(entry.read_bytes()), entry.stat().st_size)
         return found
+
+    def disk(self) -> Disk:
+        with self._explained():
+            cluster = os.statvfs(self._root).f_frsize if os.name == "posix" else _USUAL_CLUSTER
+            return Disk(shutil.disk_usage(self._root).free, cluster, littlefs=False)
 
     def read(self, path: str) -> bytes:
         with self._explained():

@@ -1,21 +1,18 @@
-"""The driver package as source, or compiled for one firmware."""
+"""The driver package, in the form that one firmware loads."""
 
-import re
-import shutil
+import ast
 import subprocess
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
-from .. import resources
-from ..errors import UserError
-from .bundle import bundle, module_of
-from .shorten import shorten_variables
+from .bundle import bundle
+from .modules import sources as sources
+from .modules import sources_for
 from .strip import on_its_lines, stripped
 
 # MP_NATIVE_ARCH_* in MicroPython's py/persistentcode.h, for the architectures that boards have.
@@ -29,119 +26,64 @@ _ARCHITECTURES = {
     10: "xtensawin",
     11: "rv32imc",
 }
-# MPY_VERSION in the same file of CircuitPython, for each major version. Its .mpy files start with a C.
-_CIRCUITPYTHON_FORMATS = {7: 5, 8: 5, 9: 6, 10: 6}
-_MPY_CROSS_DOWNLOADS = "https://adafruit-circuit-python.s3.amazonaws.com/index.html?prefix=bin/mpy-cross/"
+# In these versions of CircuitPython, py/bc0.h, runtime0.h, persistentcode.h and makeqstrdata.py give the
+# opcodes, operators, constants and static names of MicroPython's format 6.
+_OLDEST_CHECKED, _NEWEST_CHECKED = (9, 0), (10, 3)
+_CHECKED_FORMAT = 6
+
+# Gives the .mpy of a module's name and source, or None if the firmware could not load it.
+_Compiler = Callable[[str, bytes], bytes | None]
 
 
-@dataclass(frozen=True)
-class Build:
-    """How the user wants the drivers made."""
-
-    tracebacks: bool = False  # each module as it is, under its own name and with its line numbers
-    mpy_cross: Path | None = None  # CircuitPython's compiler
+def for_micropython(target: str, mpy_format: int, tracebacks: bool = False) -> dict[str, bytes]:
+    """For a firmware with this `sys.implementation._mpy`."""
+    return _build(target, partial(_compile, mpy_format, tracebacks), tracebacks)
 
 
-USUAL = Build()
+def for_circuitpython(target: str, version: tuple[int, int], tracebacks: bool = False) -> dict[str, bytes]:
+    """For this major and minor version."""
+    return _build(target, partial(compile_for_circuitpython, version, tracebacks), tracebacks)
 
 
-def sources() -> dict[str, bytes]:
-    """Every driver module, by its path inside the package."""
-    found = {path.relative_to(resources.DRIVERS).as_posix(): path for path in resources.DRIVERS.rglob("*.py")}
-    return {name: found[name].read_bytes() for name in sorted(found)}
-
-
-def for_circuitpython(build: Build = USUAL, version: int = 10) -> dict[str, bytes]:
-    """Source, unless `build` has a compiler for this major version. CircuitPython has no viper."""
-    files = {name: source for name, source in sources().items() if "viper" not in name}
-    if not build.mpy_cross:  # a board would run out of RAM compiling a bundle
-        return files if build.tracebacks else _lightened(files)
-    if not build.tracebacks:
-        files = bundle(files, circuitpython=True)
-    _require_circuitpython_format(build.mpy_cross, version)
-    compiled = {}
-    for name, source in files.items():
-        if not (data := _compile(partial(_run, build.mpy_cross), name, source, build.tracebacks)):
-            raise UserError(f"{build.mpy_cross} could not compile tlc59/{name}; leave out --mpy-cross")
-        compiled[_mpy_name(name)] = data
-    return compiled
-
-
-def _lightened(files: dict[str, bytes]) -> dict[str, bytes]:
-    trees = {name: stripped(source) for name, source in files.items()}
-    shorten_variables({module_of(name): tree for name, tree in trees.items()})
-    return {name: on_its_lines(tree) for name, tree in trees.items()}
-
-
-def for_micropython(mpy_format: int, build: Build = USUAL) -> dict[str, bytes]:
-    """Each module as .mpy if a firmware with this `sys.implementation._mpy` can load it, else as source."""
-    compiler = partial(_run_micropythons, _ARCHITECTURES.get(mpy_format >> 10 & 0x0F))
-    trial = _compile(compiler, "trial.py", b"")
-    if not (trial and _loads(trial, mpy_format)):
-        return sources()  # a board would run out of RAM compiling a bundle
+def _build(target: str, compiler: _Compiler, tracebacks: bool) -> dict[str, bytes]:
+    """With `tracebacks`, each module keeps its own name and line numbers."""
+    modules = sources_for(target)
+    if not compiler("trial.py", b""):  # a board would run out of RAM compiling a bundle
+        return {name: on_its_lines(stripped(source)) for name, source in modules.items()}
     files = {}
-    for name, source in (sources() if build.tracebacks else bundle(sources())).items():
-        compiled = _compile(compiler, name, source, build.tracebacks)
-        if compiled and _loads(compiled, mpy_format):
-            files[_mpy_name(name)] = compiled
+    for name, source in (modules if tracebacks else bundle(modules)).items():
+        if compiled := compiler(name, source):
+            files[name.removesuffix(".py") + ".mpy"] = compiled
         else:
             files[name] = source
     return files
 
 
-def _mpy_name(name: str) -> str:
-    return name.removesuffix(".py") + ".mpy"
-
-
-def _compile(
-    compiler: Callable[..., object], name: str, source: bytes, tracebacks: bool = False
+def compile_for_circuitpython(
+    version: tuple[int, int], tracebacks: bool, name: str, source: bytes
 ) -> bytes | None:
+    """Its files differ from MicroPython's only in their first byte, and in what `async def` becomes."""
+    if not _OLDEST_CHECKED <= version <= _NEWEST_CHECKED:
+        return None
+    if any(isinstance(node, ast.AsyncFunctionDef) for node in ast.walk(ast.parse(source))):
+        return None
+    compiled = _compile(_CHECKED_FORMAT, tracebacks, name, source)
+    return compiled and b"C" + compiled[1:]
+
+
+def _compile(mpy_format: int, tracebacks: bool, name: str, source: bytes) -> bytes | None:
+    # -s keeps this computer's paths out of tracebacks, and the bytes the same from any checkout.
+    # -O3 is -O2 without the line numbers. They take RAM, as each file's name does.
+    options = ["-O2", "-s", f"tlc59/{name}"] if tracebacks else ["-O3", "-s", "tlc59"]
+    if architecture := _ARCHITECTURES.get(mpy_format >> 10 & 0x0F):
+        options.append(f"-march={architecture}")
     with tempfile.TemporaryDirectory() as folder:
         module, output = Path(folder, "module.py"), Path(folder, "module.mpy")
         module.write_bytes(source)
-        # -s keeps this computer's paths out of tracebacks, and the bytes the same from any checkout.
-        # -O3 is -O2 without the line numbers. They take RAM, as each file's name does.
-        options = ["-O2", "-s", f"tlc59/{name}"] if tracebacks else ["-O3", "-s", "tlc59"]
-        compiler(*options, "-o", str(output), str(module))
-        return output.read_bytes() if output.exists() else None
-
-
-def _run_micropythons(architecture: str | None, *arguments: str) -> None:
-    """MicroPython's compiler, which comes with this command."""
-    target = [f"-march={architecture}"] if architecture else []
-    with suppress(OSError):  # its binary does not run on this system
-        mpy_cross.run(*target, *arguments, stderr=subprocess.DEVNULL).wait()
-
-
-def _run(program: Path, *arguments: str) -> str:
-    """The compiler that the user named. Gives what it printed."""
-    try:
-        done = subprocess.run(
-            [shutil.which(program) or program.absolute(), *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-        )
-    except OSError as error:
-        raise UserError(
-            f"cannot run {program} ({error.strerror}); --mpy-cross takes CircuitPython's mpy-cross "
-            "for this computer, made executable by chmod +x"
-        ) from None
-    return done.stdout.decode(errors="replace")
-
-
-def _require_circuitpython_format(program: Path, version: int) -> None:
-    maker = re.match(r"(\w+Python) v?(\d+)\S*", _run(program, "--version"))
-    header = (_compile(partial(_run, program), "trial.py", b"") or b"")[:2]
-    if version in _CIRCUITPYTHON_FORMATS:
-        fits = header == bytes([ord("C"), _CIRCUITPYTHON_FORMATS[version]])
-    else:  # only its own compiler is sure to suit a version that we do not know
-        fits = bool(header and maker and (maker[1], int(maker[2])) == ("CircuitPython", version))
-    if not fits:
-        what = f"the mpy-cross of {maker[0]}" if maker else "no mpy-cross"
-        raise UserError(
-            f"{program} is {what}, and makes no files that CircuitPython {version} can load; "
-            f"get that version's own from {_MPY_CROSS_DOWNLOADS}"
-        )
+        with suppress(OSError):  # its binary does not run on this system
+            mpy_cross.run(*options, "-o", str(output), str(module), stderr=subprocess.DEVNULL).wait()
+        compiled = output.read_bytes() if output.exists() else None
+    return compiled if compiled and _loads(compiled, mpy_format) else None
 
 
 def _loads(compiled: bytes, mpy_format: int) -> bool:

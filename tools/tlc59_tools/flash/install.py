@@ -11,9 +11,9 @@ from rich.markup import escape
 from rich.progress import Progress
 
 from ..errors import UserError
-from .board import Board, digest
-from .drivers import USUAL, Build
+from .board import Board, Entry, digest
 from .project import Project
+from .room import Tally
 
 _PACKAGE = "lib/tlc59"
 # Lists the user's files as we last wrote them. Any other content is the user's own work.
@@ -25,29 +25,123 @@ _Echo = Callable[[str], None]
 
 
 def install(
-    board: Board, project: Project, report: _Echo, progress: _Echo = lambda line: None, build: Build = USUAL
+    board: Board,
+    project: Project,
+    report: _Echo,
+    progress: _Echo = lambda line: None,
+    tracebacks: bool = False,
 ) -> str:
     """Installs the drivers and the project. Returns a summary."""
     _refuse_shadows(board)
     files = _with_program(board, project)
     if board.has_frozen_drivers:
         report(f"This firmware has tlc59 frozen in, and imports that in place of /{_PACKAGE}")
-    drivers = {f"{_PACKAGE}/{name}": data for name, data in board.drivers(build).items()}
-    present = board.digests(_PACKAGE)
-    stale = _stale(present, drivers)
-    # Removing comes first to make room; it also takes away a .py that would hide a new .mpy.
-    for name in stale:
-        board.remove(name)
-    copied = {name: data for name, data in drivers.items() if present.get(name) != digest(data)}
-    if copied:
-        progress(f"Copying {len(copied)} of the drivers' files")
-    _copy(board, copied)
-    # The user's files are touched last, so that a failure above leaves them in place.
-    copied |= _install_project(board, files, project.guessed, report, progress)
+    drivers = _DriversUpdate(board, tracebacks)
+    users = _ProjectUpdate(board, files, project.guessed, report)
+    if disk := board.disk():
+        tally = Tally(disk)
+        drivers.count(tally)
+        users.count(tally)
+        tally.require_room()
+    drivers.apply(progress)
+    users.apply(progress)  # last, so that a failure above leaves the user's files in place
 
-    total = len(drivers) + len(files)
+    copied, total = drivers.changed | users.changed, len(drivers.files) + len(files)
     summary = f"Copied {len(copied)} of {total} files ({sum(map(len, copied.values())):,} bytes)"
-    return f"{summary}, removed {len(stale)} stale" if stale else summary
+    return f"{summary}, removed {len(drivers.stale)} stale" if drivers.stale else summary
+
+
+class _DriversUpdate:
+    """Constructing one changes nothing on the board."""
+
+    def __init__(self, board: Board, tracebacks: bool) -> None:
+        self._board = board
+        self.files = {f"{_PACKAGE}/{name}": data for name, data in board.drivers(tracebacks).items()}
+        present = self._present = board.entries(_PACKAGE)
+        self.changed = _differing(self.files, present)
+        self.stale = present.keys() - self.files.keys() - _folders_of(self.files)
+        # In reverse order, a folder comes after what it holds.
+        self._outdated = sorted(self.stale | (self.changed.keys() & present.keys()), reverse=True)
+
+    def count(self, tally: Tally) -> None:
+        for name in self._outdated:
+            if name.endswith("/"):
+                tally.remove_folder()
+            else:
+                tally.remove_file(self._present[name].size)
+        tally.add_folders(_missing_folders(self._board, self.changed))
+        for data in self.changed.values():
+            tally.add_file(len(data))
+
+    def apply(self, progress: _Echo) -> None:
+        # Removing comes first to make room; it also takes away a .py that would hide a new .mpy.
+        for name in self._outdated:
+            self._board.remove(name)
+        if self.changed:
+            progress(f"Copying {len(self.changed)} of the drivers' files")
+        _copy(self._board, self.changed)
+
+
+class _ProjectUpdate:
+    """The same for the user's files. One that already matches stays theirs."""
+
+    def __init__(self, board: Board, files: dict[str, bytes], guessed: set[str], report: _Echo) -> None:
+        self._board, self._files = board, files
+        self._report = cache(report)  # the files of a package share their obstacles
+        record = _read_record(board)
+        found = {name: board.entries(name).get(name) for name in files}
+        present = self._present = {name: entry for name, entry in found.items() if entry}
+        changed = self.changed = _differing(files, present)
+        self._theirs = {it for it in changed if it in present and (present[it].digest, it) not in record}
+        for name in sorted(self._theirs & guessed):  # such as scores that the program has saved
+            report(f"Left the board's own {name}; name it to replace it")
+            del changed[name]
+        # With the old contents and the new, so that it is true wherever the run stops.
+        record = [
+            (value, name)
+            for value, name in record
+            if name not in changed or value == present.get(name, Entry()).digest
+        ]
+        record += [(digest(data), name) for name, data in changed.items()]
+        self._record = "".join(f"{value}  {name}\n" for value, name in record).encode()
+
+    def count(self, tally: Tally) -> None:
+        if self.changed:
+            tally.add_file(len(self._record))
+        tally.add_folders(_missing_folders(self._board, self.changed))
+        for name, data in self.changed.items():
+            tally.add_file(len(data))
+            if name in self._present and name not in self._theirs:
+                tally.remove_file(self._present[name].size)
+
+    def apply(self, progress: _Echo) -> None:
+        board, changed = self._board, self.changed
+        if changed:
+            board.write(_RECORD, self._record, lambda _: None)
+        for name, data in self._files.items():
+            obstacles = list(dict.fromkeys(_obstacles(board, name, self._files, self._report)))
+            if name in changed:
+                if name in self._theirs:
+                    obstacles.append(name)
+                progress(f"Copying {name} ({len(data):,} bytes)")
+                _copy(board, {_WAITING if obstacles else name: data})
+            # Only now, so that a board that fills up keeps its old program.
+            for obstacle in obstacles:
+                self._report(f"Kept your {obstacle} as {_set_aside(board, obstacle)}")
+            if name in changed and obstacles:
+                board.rename(_WAITING, name)
+
+
+def _differing(files: dict[str, bytes], present: dict[str, Entry]) -> dict[str, bytes]:
+    return {name: data for name, data in files.items() if present.get(name, Entry()).digest != digest(data)}
+
+
+def _folders_of(files: dict[str, bytes]) -> set[str]:
+    return {f"{folder}/" for name in files for folder in PurePosixPath(name).parents[:-1]}
+
+
+def _missing_folders(board: Board, files: dict[str, bytes]) -> list[str]:
+    return [folder for folder in _folders_of(files) if not board.exists(folder)]
 
 
 def _with_program(board: Board, project: Project) -> dict[str, bytes]:
@@ -59,39 +153,6 @@ def _with_program(board: Board, project: Project) -> dict[str, bytes]:
             raise UserError(f"this board would run the project's {name} in place of the program; rename it")
     others = {name: data for name, data in project.files.items() if name not in board.startup_files}
     return others | {board.startup_files[-1]: project.program}
-
-
-def _install_project(
-    board: Board, files: dict[str, bytes], guessed: set[str], report: _Echo, progress: _Echo
-) -> dict[str, bytes]:
-    """Returns what it copied. A file of the user's that already matches stays theirs."""
-    record = _read_record(board)
-    present = {name: board.digests(name).get(name) for name in files}
-    changed = {name: data for name, data in files.items() if present[name] != digest(data)}
-    theirs = {name for name in changed if present[name] and (present[name], name) not in record}
-    for name in sorted(theirs & guessed):  # such as scores that the program has saved
-        report(f"Left the board's own {name}; name it to replace it")
-        del changed[name]
-    if changed:
-        # Written first, with the old contents and the new, so that it is true wherever the run stops.
-        record = [(value, name) for value, name in record if name not in changed or value == present[name]]
-        record += [(digest(data), name) for name, data in changed.items()]
-        board.write(_RECORD, "".join(f"{value}  {name}\n" for value, name in record).encode(), lambda _: None)
-
-    report = cache(report)  # the files of a package share their obstacles
-    for name, data in files.items():
-        obstacles = list(dict.fromkeys(_obstacles(board, name, files, report)))
-        if name in changed:
-            if name in theirs:
-                obstacles.append(name)
-            progress(f"Copying {name} ({len(data):,} bytes)")
-            _copy(board, {_WAITING if obstacles else name: data})
-        # Only now, so that a board that is full keeps its old program.
-        for obstacle in obstacles:
-            report(f"Kept your {obstacle} as {_set_aside(board, obstacle)}")
-        if name in changed and obstacles:
-            board.rename(_WAITING, name)
-    return changed
 
 
 def _obstacles(board: Board, name: str, files: dict[str, bytes], report: _Echo) -> Iterator[str]:
@@ -124,12 +185,6 @@ def _refuse_shadows(board: Board) -> None:
             raise UserError(
                 f"/{name} on the board would be imported in place of /{_PACKAGE}; rename or remove it"
             )
-
-
-def _stale(present: dict[str, str], drivers: dict[str, bytes]) -> list[str]:
-    folders = {f"{folder}/" for name in drivers for folder in PurePosixPath(name).parents}
-    # In reverse order, a folder comes after what it holds.
-    return sorted(present.keys() - drivers.keys() - folders, reverse=True)
 
 
 def _read_record(board: Board) -> list[tuple[str, str]]:

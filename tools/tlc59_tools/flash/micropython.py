@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..errors import UserError
 from . import drivers
-from .board import PARTIAL_FILE, chip_of, digest
+from .board import PARTIAL_FILE, Entry, chip_of, digest
 from .repl import BoardError, Repl
+from .room import Disk
 
 _CHUNK_BYTES = 1536
 
@@ -37,11 +38,11 @@ def kind(path):
 def walk(path):
     found = kind(path)
     if found == "folder":
-        print(repr((path + "/", "")))
+        print(repr((path + "/",)))
         for name in os.listdir(path):
             walk(path + "/" + name)
     elif found:
-        print(repr((path, digest(path))))
+        print(repr((path, digest(path), os.stat(path)[6])))
 def is_frozen(name):
     import sys
     sys.modules.pop(name, None)
@@ -93,16 +94,24 @@ class MicroPythonBoard:
         repl.execute(_FILE_HELPERS)
         self.has_frozen_drivers = repl.execute("print(is_frozen('tlc59'))").strip() == "True"
 
-    def drivers(self, build: drivers.Build) -> dict[str, bytes]:
-        return drivers.for_micropython(self._mpy_format, build)
+    def drivers(self, tracebacks: bool) -> dict[str, bytes]:
+        return drivers.for_micropython(self.target, self._mpy_format, tracebacks)
 
     def exists(self, path: str) -> bool:
         kind = self._repl.execute(f"print(kind({self._root + path.rstrip('/')!r}))").strip()
         return kind == ("folder" if path.endswith("/") else "file")
 
-    def digests(self, path: str) -> dict[str, str]:
+    def entries(self, path: str) -> dict[str, Entry]:
         lines = self._repl.execute(f"walk({self._root + path!r})").splitlines()
-        return {name.removeprefix(self._root): value for name, value in map(ast.literal_eval, lines)}
+        return {name.removeprefix(self._root): Entry(*rest) for name, *rest in map(ast.literal_eval, lines)}
+
+    def disk(self) -> Disk | None:
+        source = f"print(hasattr(os, 'statvfs') and tuple(os.statvfs({self._root!r})))"
+        if not (sizes := ast.literal_eval(self._repl.execute(source).strip())):
+            return None
+        block, free_blocks = sizes[1], sizes[4]
+        # No call names the file system. Where a port uses FAT, its blocks are smaller than flash's pages.
+        return Disk(block * free_blocks, block, littlefs=block >= 4096)
 
     def read(self, path: str) -> bytes:
         source = f"with open({self._root + path!r}, 'rb') as f: print(hexlify(f.read()).decode())"

@@ -1,24 +1,50 @@
-"""Rewrites a checkout's package.json, the file list for `mpremote mip`: python -m tlc59_tools.flash.mip"""
+"""Rewrites a checkout's packages for `mpremote mip`: python -m tlc59_tools.flash.mip"""
 
 import json
+import re
 import sys
 from importlib.metadata import version
+from pathlib import PurePosixPath
 
 from .. import resources
-from . import drivers
+from .modules import sources_for
 
-PACKAGE_JSON = resources.DRIVERS.parents[1] / "package.json"
+CHECKOUT = resources.DRIVERS.parents[1]
+
+_RP2, _ESP32, _OTHER = ("rp2040",), ("esp32", "esp32s3"), ("stm32",)
+_CHECK = r"check/.*|tlc59482/readings\.py"
+_RECEIVER = r"receiver/.*|port/udp\.py"
+_MATRIX = (
+    r"(matrix|scan|engines/dma|engines/pio/scan)/.*|(rows|player|tlc59482/setup|port/(timer|tasks))\.py"
+    r"|engines/(unattended|cpu/(scan|planes|pulses_viper)|pio/on_rp2/loop)\.py"
+)
+_EXTRAS = f"{_CHECK}|{_RECEIVER}"
+
+# Each package's place in the checkout, its boards, and the paths of its modules. None has `deps`, as mip
+# would look for a local one in the user's folder.
+_PACKAGES = {
+    "package.json": (_RP2 + _ESP32 + _OTHER, r".*"),
+    "drivers/chains.json": (_RP2 + _ESP32, rf"(?!{_MATRIX}|{_EXTRAS}).*"),
+    "drivers/matrix-rp2.json": (_RP2, rf"(?!{_EXTRAS}).*"),
+    "drivers/matrix-esp32.json": (_ESP32, rf"(?!{_EXTRAS}).*"),
+    "drivers/receiver.json": (_RP2, _RECEIVER),
+    "drivers/check.json": (_RP2, _CHECK),
+}
+PACKAGES = tuple(_PACKAGES)
 
 
-def manifest() -> str:
-    # mip resolves each source against the place of package.json, so this serves a checkout and a URL alike.
-    pairs = [json.dumps([f"tlc59/{name}", f"drivers/tlc59/{name}"]) for name in drivers.sources()]
-    urls = ",\n    ".join(pairs)
+def manifest(package: str = "package.json") -> str:
+    targets, paths = _PACKAGES[package]
+    # mip resolves each source against the package's own place, so this serves a checkout and a URL alike.
+    folder = PurePosixPath("drivers/tlc59").relative_to(PurePosixPath(package).parent)
+    names = [name for name in sources_for(*targets) if re.fullmatch(paths, name)]
+    urls = ",\n    ".join(json.dumps([f"tlc59/{name}", f"{folder}/{name}"]) for name in names)
     return f'{{\n  "version": "{version("tlc59")}",\n  "urls": [\n    {urls}\n  ]\n}}\n'
 
 
 if __name__ == "__main__":
     if resources.DRIVERS.parent.name != "drivers":
-        sys.exit("package.json belongs to a checkout; run this from an editable install of one")
-    PACKAGE_JSON.write_text(manifest(), encoding="utf-8", newline="\n")
-    print(f"Wrote {PACKAGE_JSON}")
+        sys.exit("the packages belong to a checkout; run this from an editable install of one")
+    for name in PACKAGES:
+        (CHECKOUT / name).write_text(manifest(name), encoding="utf-8", newline="\n")
+        print(f"Wrote {CHECKOUT / name}")

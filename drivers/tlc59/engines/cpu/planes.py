@@ -119,13 +119,13 @@ class CpuPlanes(CpuScan):
             usual -= 1
         fit = self._shares = request.choose(guess, 1, usual, 14)
         plan = self._plan = Plan(fit.bits, self._has_blank)
-        self._dark = request.dark_packet()
-        fit.layers = [plan.layer(self.height, len(self._dark), 2)]
+        self._dark_stream = request.dark_packet()
+        fit.layers = [plan.layer(self.height, len(self._dark_stream), 2)]
         frame = request.dark_frame(plan, headers=True)
         if (
             self._one_loop or not self._has_blank
         ):  # its latch ends the last plane, and brings the rows to rest
-            frame += self._dark
+            frame += self._dark_stream
         self._frames, self._units = [frame, bytearray(frame)], [_WHOLE, _WHOLE]
         self._pulses.load(self._each_pulse())
         return fit
@@ -175,11 +175,11 @@ class CpuPlanes(CpuScan):
         return int(fit.busy_us)
 
     def _start_bus(self) -> None:
-        bus, size = self._bus, len(self._dark)
+        bus, size = self._bus, len(self._dark_stream)
         self._link.start_dark()
         self.rows.release()
         bus.start()
-        self._send, self._dark_job = bus.send, bus.prepare(self._dark)
+        self._send, self._dark_job = bus.send, bus.prepare(self._dark_stream)
         if self._one_loop:
             self._scanner.play = _in_one_loop(bus, self._pulses, self._frames, self._units)
         else:
@@ -199,13 +199,16 @@ class CpuPlanes(CpuScan):
                 self.rows.switch_off()
                 self._send(self._dark_job)
         finally:
-            self.rows.park()
+            if not self._scanner.scanning:  # or else that frame does, as it ends
+                self.rows.park()
 
     def _frame(self, index: int) -> None:
-        pulses = self._pulses
+        pulses, scanner = self._pulses, self._scanner
         pulses.begin(self._units[index])
         for job in self._jobs[index]:
             self._send(job)
+            if scanner.cut:
+                return
             pulses.play(pulses.argument)
         if self._has_blank:
             pulses.play(pulses.argument)

@@ -27,14 +27,15 @@ threads = load("_thread")
 class Scanner:
     """Plays one of two frames, for whoever asks first: the program, a timer or another thread.
 
-    It has few attributes, as a board can take 40 us to find one among many.
+    It has few attributes, as a board can take 40 us to find one among many. A `play` that callbacks can
+    interrupt must end its frame early once it is `cut`.
     """
 
     def __init__(self, lease: "Lease", play: "Callable[[int], None]", go_dark: "Callable[[], None]") -> None:
         self._lease, self.play, self._go_dark = lease, play, go_dark
         self._lock = threads and threads.allocate_lock()
         self._front = 0
-        self.scanning = self.scanned = self._waiting = False
+        self.scanning = self.scanned = self.resting = self.cut = self._waiting = False
 
     def once(self) -> None:
         """One frame, unless a callback or another thread is in the middle of one."""
@@ -42,12 +43,12 @@ class Scanner:
             return
         whole = False
         try:  # with an `except` or one more variable, this call's frame would come from the heap
-            self.scanning = True
+            self.scanning, self.cut = True, False
             if self._waiting:
                 self._front, self._waiting = 1 - self._front, False
-            if self._lease.open:
+            if self._lease.open and not self.resting:
                 self.play(self._front)
-            self.scanned, whole = not self._waiting, True
+            self.scanned, whole = not self._waiting, not self.cut
         finally:
             if self._lock:
                 self._lock.release()
@@ -107,7 +108,7 @@ class CpuScan(Scan):
         self._timer = take(self.lease, request.arguments["timer"], self._scan) if wanted else None
         if background and not self._timer:
             raise ValueError("background=True needs machine.Timer or PIO; call refresh() from your loop")
-        super().__init__(request, self._prepare(request))
+        super().__init__(request, self._prepare(request), self.lease)
 
     def _period(self, busy_us: float) -> float:
         """The microseconds from one frame to the next."""
@@ -128,14 +129,29 @@ class CpuScan(Scan):
 
     def _stop(self) -> None:
         try:
+            self.rest()
+        finally:
             if self._timer:
                 self._timer.stop()
-            began = microseconds()
-            # Another thread may be in a frame. So may this one, under a callback, and that cannot end.
-            while self._scanner.scanning and microseconds(began) < _PATIENCE_US:
-                self._sleep_us(100)
-        finally:
             self._go_dark()
+
+    def rest(self) -> None:
+        """Between frames the panel is dark, so only a frame that is under way needs ending."""
+        scanner = self._scanner
+        scanner.resting = scanner.cut = True
+        # No callback interrupts the timer's, so a frame of the timer's is in another thread.
+        if scanner.scanning and (self._ticking() or self._another_thread_scans()):
+            began = microseconds()
+            while scanner.scanning and microseconds(began) < _PATIENCE_US:
+                self._sleep_us(100)
+        if scanner.scanning:  # under the callback that has called us, so it cannot end first
+            self._go_dark()
+
+    def resume(self) -> None:
+        self._scanner.resting = self._scanner.scanned = False
+
+    def _ticking(self) -> bool:
+        return bool(self._timer and self._timer.running)
 
     def _report(self) -> None:
         if self._timer:
@@ -153,8 +169,9 @@ class CpuScan(Scan):
 
     def swapped(self) -> bool:
         self._report()
-        ticking = self._timer and self._timer.running
-        if not (ticking or self._scanner.scanned or self._another_thread_scans()):
+        if self._scanner.resting:
+            return True
+        if not (self._ticking() or self._scanner.scanned or self._another_thread_scans()):
             self._scan()
         return self._scanner.scanned
 
@@ -187,12 +204,12 @@ class CpuScan(Scan):
         elif us:
             time.sleep(max(us, 1000) / 1e6)  # sleep_us() would hold the timer off on some ports
 
-    def step(self) -> float:
+    def step(self) -> int:
         self._report()
         if self._timer:
             return super().step()
         self._scan_for_the_program()
-        return (self._idle_us + self._saved_us) // 1000 / 1000  # asyncio counts whole milliseconds
+        return (self._idle_us + self._saved_us) // 1000
 
 
 class CpuBursts(CpuScan):
@@ -230,7 +247,7 @@ class CpuBursts(CpuScan):
         self.rows.release()
         bus.start()
         self._clock.start(self.lease)
-        self._dark = bus.prepare(self._dark_stream)
+        self._dark_job = bus.prepare(self._dark_stream)
         self._go_dark()
         self._clocks = self._plan.clocks
         self._jobs = [self._sweeps_of(memoryview(frame)) for frame in self._frames]
@@ -251,7 +268,7 @@ class CpuBursts(CpuScan):
         try:
             self.rows.switch_off()
         finally:
-            self._bus.send(self._dark)
+            self._bus.send(self._dark_job)
         self.rows.park()
 
     def _frame(self, index: int) -> None:
@@ -261,6 +278,8 @@ class CpuBursts(CpuScan):
     def _sweep(self, jobs: "list[object]") -> None:
         rows = self.rows
         for row in range(len(jobs)):
+            if self._scanner.cut:
+                return
             rows.play(self._route[row])
             self._sleep_us(self._gap_us)
             self._bus.send(jobs[row])

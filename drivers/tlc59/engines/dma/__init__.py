@@ -101,11 +101,6 @@ class Parallel:
         self._change(self._clocks, self._bit, 0)
 
 
-def require_chip() -> None:
-    if mcu() not in ("ESP32", "ESP32S2", "ESP32S3") or not load("machine"):
-        raise Unavailable("needs MicroPython on an ESP32, ESP32-S2 or ESP32-S3")
-
-
 def find(pins: "Sequence[Pin]") -> Parallel:
     """This chip's bus, if it is free and can reach these pins."""
     chip = mcu()

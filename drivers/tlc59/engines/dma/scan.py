@@ -6,7 +6,7 @@ from array import array
 from ...port.reset_guard import guard
 from ...port.validate import Unavailable
 from ..unattended import Unattended
-from .ring import Ring
+from .ring import REST, Ring
 from .self_test import self_test
 
 TYPE_CHECKING = False
@@ -48,7 +48,7 @@ class DmaScan(Unattended):
         self._ring = Ring(form.bus, [[piece.samples[at] for piece in cycle] for at in (0, -1)], form.ns)
         self._blank = link.lines + 2 if link.gate and link.part.GATE_DARK else -1  # its bit
         self._units = [0, 0]  # that each frame's samples have
-        self._running = False
+        self._running, self._shown = False, REST
 
     def start(self) -> None:
         bus, lease = self._bus, self.lease
@@ -89,8 +89,18 @@ class DmaScan(Unattended):
         self._units[frame] = unit
 
     def _play_frame(self, frame: int) -> None:
+        self._shown = frame
+        if not self.dark.depth:
+            self.resume()
+            if self.dark.depth:  # a callback has opened a block meanwhile
+                self.rest()
+
+    def rest(self) -> None:
+        self._ring.rest()
+
+    def resume(self) -> None:
         self._asked_at = time.ticks_ms()
-        self._ring.play(frame)
+        self._ring.play(self._shown)
 
     def back(self) -> bytearray:
         return self._frame
@@ -100,8 +110,9 @@ class DmaScan(Unattended):
             self.control.stamp(frame, unit)
         self.wait()  # until then, the other samples may still be read
         if self._single:  # dark for a moment, so that it does not tear
-            self._ring.rest()
-        other = 0 if self._single else 1 - self._ring.frame
+            self._shown = REST
+            self.rest()
+        other = 0 if self._single else 1 - self._shown
         self._fill(other, unit)
         self._play_frame(other)
 

@@ -11,12 +11,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any, Protocol
 
-    from _typeshed import ReadableBuffer
-
     from .. import Link, Stream
 
     class Loop(Protocol):
         """Feeds a state machine one of its frames, again and again."""
+
+        @property
+        def waits(self) -> bool:
+            """Whether `back` has a frame to give only once the others have `swapped`."""
 
         def start(self) -> None: ...
         def back(self) -> Any:
@@ -26,14 +28,19 @@ if TYPE_CHECKING:
             """The frame that `back` gave last; of a single frame, what it holds now."""
 
         def swapped(self) -> bool: ...
+        def rest(self) -> None:
+            """Have it stop at the end of a frame. It is then `resting`, and `swapped`."""
+
+        def resting(self) -> bool: ...
+        def resume(self) -> None: ...
 
     class Machine(Protocol):
         def job(self, stream: Stream) -> object: ...
         def sender(self) -> Callable[[Any], None]:
             """A function that sends a job, and returns when it is on the wire."""
 
-        def loop(self, frames: Sequence[ReadableBuffer], pieces: Sequence[range]) -> Loop:
-            """Each frame is played as these pieces of it, in turn."""
+        def loop(self, frame: Any, pieces: Sequence[range], count: int) -> Loop:
+            """With up to `count` such frames. Each is played as these pieces of it, in turn."""
 
         def run(self, instructions: Sequence[int]) -> None:
             """Execute these while the program is paused."""

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from _typeshed import ReadableBuffer
-
     from ...port.pins import Pin
     from .. import Link, Stream
     from .setup import Program
@@ -132,8 +130,8 @@ class Machine:
     def sender(self) -> "Callable[[Any], None]":
         return lambda job: self.sm.write(job, swap=True)
 
-    def loop(self, frames: "Sequence[ReadableBuffer]", pieces: "Sequence[range]") -> "Loop":
-        return Loop(self, frames, pieces)
+    def loop(self, frame: "Any", pieces: "Sequence[range]", count: int) -> "Loop":
+        return Loop(self, frame, pieces, min(count, 2))
 
     def stop(self) -> None:
         sm, self.sm = self.sm, None  # a second deinit() would write outside rp2pio's tables
@@ -152,42 +150,61 @@ _WHOLE = _Slicer()[:]  # writing `[:]` allocates, and slice() cannot be called h
 
 
 class Loop:
-    """A background write loops one buffer and no list. So it takes either two frames that are played whole,
-    or one, whose pieces it copies end to end.
+    """A background write loops one buffer and no list. So the buffers are either the frames, if those are
+    played whole, or copies of one frame's pieces, end to end.
     """
 
-    def __init__(self, machine: Machine, frames: "Sequence[Any]", pieces: "Sequence[range]") -> None:
-        self._machine, self._swap, self._latest = machine, machine.word_bits == 16, 0
-        self._frames = frames[0], frames[-1]
+    def __init__(self, machine: Machine, frame: "Any", pieces: "Sequence[range]", count: int) -> None:
+        self._machine, self._swap = machine, machine.word_bits == 16
+        self._latest, self._resting = 0, False
+        source, size = memoryview(frame).cast("B"), sum(map(len, pieces))
+        self.waits = whole = size == len(source) and not pieces[0].start
+        self._frames = [frame] + [bytearray(frame) if whole else frame for _ in range(count - 1)]
         self._buffers: list[object] = []
-        self._copies: list[list[tuple[memoryview, memoryview]]] = [[], []]  # each to, and from
-        for frame, copies in zip(self._frames, self._copies):
-            buffer = source = memoryview(frame).cast("B")
-            if len(frames) == 1:
-                buffer, at = memoryview(bytearray(sum(map(len, pieces)))), 0
-                for piece in pieces:
-                    copies.append((buffer[at : at + len(piece)], source[piece.start : piece.stop]))
-                    at += len(piece)
+        self._copies: list[list[tuple[memoryview, memoryview]]] = []  # each to, and from
+        for each in self._frames:
+            buffer, copies, at = memoryview(each if whole else bytearray(size)), [], 0
+            for piece in () if whole else pieces:
+                copies.append((buffer[at : at + len(piece)], source[piece.start : piece.stop]))
+                at += len(piece)
             self._buffers.append(machine.job(buffer))
+            self._copies.append(copies)
 
     def start(self) -> None:
         self._sm = self._machine.sm
+        self._copy(self._latest)
         try:
-            self.play()
+            self.resume()
         except OSError:
             raise Unavailable("no free DMA channel")
 
     def back(self) -> "Any":
-        return self._frames[1 - self._latest]
+        return self._frames[self._latest - 1]
+
+    def _copy(self, index: int) -> None:
+        for target, source in self._copies[index]:
+            target[_WHOLE] = source
 
     def play(self) -> None:
         while self._sm.pending:  # until then the other buffer still plays
             pass
-        back = 1 - self._latest
-        for target, source in self._copies[back]:
-            target[_WHOLE] = source
-        self._sm.background_write(loop=self._buffers[back], swap=self._swap)
+        back = (self._latest + 1) % len(self._frames)
+        self._copy(back)
+        if back != self._latest and not self._resting:
+            self._sm.background_write(loop=self._buffers[back], swap=self._swap)
         self._latest = back
 
     def swapped(self) -> bool:
         return not self._sm.pending
+
+    def rest(self) -> None:
+        if not self._resting:  # only another write ends a loop at its end
+            self._resting = True
+            self._sm.background_write(self._buffers[self._latest], swap=self._swap)
+
+    def resting(self) -> bool:
+        return not self._sm.writing
+
+    def resume(self) -> None:
+        self._resting = False
+        self._sm.background_write(loop=self._buffers[self._latest], swap=self._swap)

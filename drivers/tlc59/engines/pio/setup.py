@@ -3,7 +3,7 @@
 A listing is written for plain wiring, with one side-set pin that every instruction drives.
 """
 
-from ...port.runtime import const, cpu_hz, load, tidy_heap
+from ...port.runtime import const, cpu_hz, load
 from ...port.validate import Unavailable
 from . import PioBus
 
@@ -192,7 +192,6 @@ def reserve(link: "Link", programs: "list[Program]") -> "Team":
         from .on_rp2.setup import Team as OnRp2
 
         return OnRp2(link, programs)
-    tidy_heap()
     from .on_rp2pio import Team as OnRp2pio
 
     return OnRp2pio(link, programs)

@@ -1,26 +1,25 @@
-"""Text, the same on every runtime: walking along a line of it, and the built-in fonts.
+"""Text, the same on every runtime: walking along a line of it, and the built-in fonts."""
 
-Each of those is drawn on two sheets, ASCII and the rest: blocks of glyphs, under a line that says which
-characters each glyph serves. A sheet is packed into a table when a text first needs it, and then leaves RAM.
-"""
-
-from ...port.runtime import const, unload
+from ...port.heap import Construction
+from ...port.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     Plot = Callable[[int, int, int], object]
-    Sheet = tuple[tuple[str, ...], ...]
     Bookmarks = list[tuple[str, list[int]]]
 
+NAMES = ("8x8", "5x7", "3x5")
+
 # A table has, for each glyph, eight rows with bit 0 at the right, and then its width.
-_WIDTH = const(8)
+WIDTH = const(8)
 _GLYPH_BYTES = const(9)
 # Its glyphs are ASCII from the space on, then these, then Latin-1 from U+00A0 on.
 _BOX = const(95)
 _EURO = const(96)
-_LATIN_GLYPHS = const(97)
+ASCII_BYTES = const(_EURO * _GLYPH_BYTES)
+LATIN_BYTES = const(97 * _GLYPH_BYTES)
 _NEAR = const(64)  # so many hidden columns are quicker walked than looked up
 _BOOKMARKS = const(4)
 
@@ -79,27 +78,25 @@ class Font(Face):
     """A built-in one."""
 
     def __init__(self, name: str) -> None:
-        if name not in ("8x8", "5x7", "3x5"):
+        if name not in NAMES:
             raise no_font(name)
         super().__init__()
         self._name = name
         self.byte_bookmarks: Bookmarks = []  # for draw_viper.py, which walks UTF-8
-        self.table = bytearray(_EURO * _GLYPH_BYTES)
-        _pack(_sheet(name, False), self.table, 0)
+        self.table = _table(name, False)
         self._latin: bytearray | None = None  # the rest, apart, as a full heap has room only for small pieces
 
     def _pack_latin(self) -> bytearray:
-        latin = bytearray(_LATIN_GLYPHS * _GLYPH_BYTES)
-        box = self.table[_BOX * _GLYPH_BYTES : _EURO * _GLYPH_BYTES]
-        for at in range(0, len(latin), _GLYPH_BYTES):
-            latin[at : at + _GLYPH_BYTES] = box
+        latin, box = _table(self._name, True), self.table[_BOX * _GLYPH_BYTES : ASCII_BYTES]
         latin[_GLYPH_BYTES : 2 * _GLYPH_BYTES] = self.table[:_GLYPH_BYTES]  # the no-break space
-        _pack(_sheet(self._name, True), latin, _EURO * _GLYPH_BYTES)
+        for at in range(0, LATIN_BYTES, _GLYPH_BYTES):
+            if not latin[at + WIDTH]:
+                latin[at : at + _GLYPH_BYTES] = box
         return latin
 
     def add_latin(self) -> None:
         """To `table`, for viper."""
-        if len(self.table) == _EURO * _GLYPH_BYTES:
+        if len(self.table) == ASCII_BYTES:
             self.table, self._latin = self.table + (self._latin or self._pack_latin()), None
 
     def draw(self, plot: "Plot", right: int, text: str, x: int, y: int, color: int) -> None:
@@ -107,7 +104,7 @@ class Font(Face):
         for character, left in self.visible(text, x, right):
             glyph = self._glyph(character)
             for row in range(8):
-                dots, column = glyph[row], left + glyph[_WIDTH]
+                dots, column = glyph[row], left + glyph[WIDTH]
                 while dots:
                     column -= 1
                     if dots & 1:
@@ -117,21 +114,21 @@ class Font(Face):
     def rows(self, character: str) -> bytes:
         """The glyph's eight, with bit 7 at the left."""
         glyph = self._glyph(character)
-        return bytes(glyph[row] << 8 - glyph[_WIDTH] for row in range(8))
+        return bytes(glyph[row] << 8 - glyph[WIDTH] for row in range(8))
 
     def _glyph(self, character: str) -> bytearray:
-        at, table = _offset(character), self.table
+        at, table = offset_of(character), self.table
         if at >= len(table):
             at -= len(table)
             table = self._latin = self._latin or self._pack_latin()
         return table[at : at + _GLYPH_BYTES]
 
     def advance(self, character: str) -> int:
-        at = _offset(character)  # most are found with no copy
-        return 1 + (self.table[at + _WIDTH] if at < len(self.table) else self._glyph(character)[_WIDTH])
+        at = offset_of(character)  # most are found with no copy
+        return 1 + (self.table[at + WIDTH] if at < len(self.table) else self._glyph(character)[WIDTH])
 
 
-def _offset(character: str) -> int:
+def offset_of(character: str) -> int:
     code = ord(character)
     if 32 <= code < 127:
         return (code - 32) * _GLYPH_BYTES
@@ -140,36 +137,8 @@ def _offset(character: str) -> int:
     return (_EURO if code == 0x20AC else _BOX) * _GLYPH_BYTES
 
 
-def _sheet(name: str, latin: bool) -> "Sheet":
-    """Line by line, as a board that compiles it may have no room for a long string."""
-    if name == "8x8":
-        if latin:
-            from .latin_8x8 import SHEET
-        else:
-            from .ascii_8x8 import SHEET
-    elif name == "5x7":
-        if latin:
-            from .latin_5x7 import SHEET
-        else:
-            from .ascii_5x7 import SHEET
-    elif latin:
-        from .latin_3x5 import SHEET
-    else:
-        from .ascii_3x5 import SHEET
-    unload(__name__ + (".latin_" if latin else ".ascii_") + name)  # a sheet is seven times its table
-    return SHEET
+def _table(name: str, latin: bool) -> bytearray:
+    with Construction():
+        from .sheets_setup import table_of
 
-
-def _pack(sheet: "Sheet", table: bytearray, first: int) -> None:
-    """Into a table that starts at this offset."""
-    parse = int  # a local is found far sooner than a built-in
-    for block in sheet:
-        # As bytes, because a str splits slowly.
-        rows = [line.encode().replace(b".", b"0").replace(b"#", b"1").split() for line in block[1:]]
-        for index, label in enumerate(block[0].split()):
-            for character in label:
-                at = _offset(" " if character == "␣" else character) - first
-                table[at + _WIDTH] = len(rows[0][index])
-                for row in rows:
-                    table[at] = parse(row[index], 2)
-                    at += 1
+        return table_of(name, latin)

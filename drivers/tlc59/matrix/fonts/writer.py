@@ -1,5 +1,6 @@
 """What a canvas loads when it is first asked for text: its fonts, and the quickest way to draw each."""
 
+from ...port.heap import Construction
 from ...port.runtime import ViperImport
 from ...port.validate import WHOLE, Unavailable, whole
 from . import Font
@@ -56,9 +57,10 @@ class Writer:
     def _large_face(self, font: "str | FontModule") -> "LargeFace":
         key = font if isinstance(font, str) else id(font)
         if key not in self._large:
-            from .large import LargeFace
+            with Construction():
+                from .large import LargeFace
 
-            self._large[key] = LargeFace(self._font(font) if isinstance(font, str) else font)
+                self._large[key] = LargeFace(self._font(font) if isinstance(font, str) else font)
         return self._large[key]
 
 

@@ -7,6 +7,7 @@ in `words` writes a number for each LED.
 import sys
 from array import array
 
+from ...port.heap import Construction
 from ...port.runtime import ViperImport
 from ...port.validate import Unavailable
 
@@ -43,7 +44,11 @@ LUMA = (77, 150, 29)  # BT.601: what red, green and blue add to a grey, in 256th
 TO_BIT_10 = (1, 32, 2048)  # times an RGB565 pixel, these bring the top of each colour to bits 10 to 15
 NO_SOURCE = 0xFFFF
 
+IRREGULAR = "the layout is not regular, with one colour on each line"
+NO_ROOM = "too little RAM is free; use fewer bits=, or import fewer libraries"
+
 _loops: "Loops | None" = None
+why_no_viper = ""  # on MicroPython, once `loops` has tried it
 
 
 def grey(red: int, green: int, blue: int) -> int:
@@ -70,25 +75,17 @@ def loops() -> "Loops":
 
 
 def _import_loops() -> "Loops":
+    global why_no_viper
     if sys.implementation.name == "micropython":  # the simulator's viper cannot do sums with pointers
         try:
             with ViperImport():
                 from . import viper
             return viper
-        except Unavailable:
-            pass
+        except Unavailable as error:
+            why_no_viper = str(error)
     from . import plain
 
     return plain
-
-
-def keep_room(room: "list[bytearray]") -> None:
-    """Hold up to three pieces of the heap, so that they stay whole for the tables of `built_ins`."""
-    try:
-        while len(room) < 3:
-            room.append(bytearray(4096))
-    except MemoryError:
-        pass
 
 
 class Job:
@@ -100,7 +97,7 @@ class Job:
     any other has a run for each row.
     """
 
-    room: "list[bytearray] | None" = None  # for `built_ins`, where that may paint
+    unsuited: "str | None" = None  # why `built_ins` cannot paint it
 
     if TYPE_CHECKING:
         pixels: int
@@ -122,6 +119,8 @@ class Job:
 class Painter:
     """A subclass gives `_paint` and `_weigh`, and may keep tables of its own up to date in `_rescale`."""
 
+    fallback_reason: "str | None" = None  # why plain Python paints, if it does
+
     if TYPE_CHECKING:
 
         def _paint(self, pixels: Bytes, frame: bytearray, form: int) -> None: ...
@@ -133,6 +132,8 @@ class Painter:
         self._levels = array("H", job.curve)
         self._grey = None if RGB888 in job.starts else bytearray(job.pixels)
         self.share = self.cut = -1
+        if not self._loops.IN_VIPER:
+            self.fallback_reason = why_no_viper or job.unsuited
 
     def paint(self, pixels: "Bytes", frame: bytearray, share: int, cut: int) -> None:
         """With each level times two fractions of 16,384: `share` rounds to the nearest, and `cut` down."""
@@ -146,17 +147,18 @@ class Painter:
 
     def quickest(self) -> "Painter":
         """This one, or the one in `built_ins`. That has to wait until the set-up code has left RAM."""
-        job = self.job
-        if job.room is not None:
-            keep_room(job.room)
+        if self._loops.IN_VIPER or self.job.unsuited:
+            return self
         try:
-            if job.room:
+            with Construction():
                 from .built_ins import painter_for
 
-                return painter_for(job) or self
+                quicker = painter_for(self.job)
         except MemoryError:
-            job.room = None
-        return self
+            self.fallback_reason = NO_ROOM
+            return self
+        self.fallback_reason = IRREGULAR
+        return quicker or self
 
     def forget(self) -> None:
         """The frame last painted has been written over."""

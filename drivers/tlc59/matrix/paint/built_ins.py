@@ -21,8 +21,7 @@ from bitops import bit_transpose
 from displayio import Bitmap, Palette
 from ulab import numpy as np
 
-from ...port.runtime import tidy_heap
-from . import GREY, RGB565
+from . import GREY, NO_ROOM, RGB565
 from .plain import PlainPainter
 from .strips import Views, grid, strips_of
 
@@ -126,28 +125,35 @@ class _Form:
 
 
 def painter_for(job: "Job") -> "BuiltInPainter | None":
-    """If its layout is regular. The painter moves into the room that was kept for it."""
+    """If its layout is regular."""
+    bench = _Bench(job)  # first, while the heap has large pieces
     strips = strips_of(job)
-    batch_bytes = _BATCH_BYTES if len(job.room or ()) == 3 else _BATCH_BYTES // 2  # smaller is slower
-    job.room = None
-    tidy_heap()
-    return BuiltInPainter(job, strips, batch_bytes) if strips else None
+    return BuiltInPainter(job, strips, bench) if strips else None
+
+
+class _Bench:
+    """The buffers in which a `batch` of scan rows is worked on, with so many `lanes`."""
+
+    def __init__(self, job: "Job") -> None:
+        columns = len(job.columns)
+        self.lanes = max(2, len(bin(max(job.masks))) - 2)
+        self.batch = max(
+            n
+            for n in range(1, job.rows + 1)
+            if job.rows % n == 0 and (n == 1 or 16 * n * columns <= _BATCH_BYTES)
+        )
+        self.spare = Bitmap(columns, 8 * self.batch, 65536)  # for step 2, and then the transposed bits
+        self.palette = Palette(256)
+        self.words = Bitmap(columns, self.lanes * self.batch, 65536)
 
 
 class BuiltInPainter(PlainPainter):
-    def __init__(self, job: "Job", strips: "list[Strip]", batch_bytes: int) -> None:
+    def __init__(self, job: "Job", strips: "list[Strip]", bench: _Bench) -> None:
         super().__init__(job)
-        self._strips, columns = strips, len(job.columns)
-        self._lane_count = lanes = max(2, 1 + max(strip.lane for strip in strips))
-        self._batch = max(
-            n
-            for n in range(1, job.rows + 1)
-            if job.rows % n == 0 and (n == 1 or 16 * n * columns <= batch_bytes)
-        )
-        count = self._batch * columns  # words in a lane
-        self._palette = Palette(256)
-        self._spare = Bitmap(columns, 8 * self._batch, 65536)  # for step 2, and then the transposed bits
-        self._words = Bitmap(columns, lanes * self._batch, 65536)
+        self._strips, self._palette = strips, bench.palette
+        self._spare, self._words = bench.spare, bench.words
+        self._lane_count = lanes = bench.lanes
+        count = bench.batch * len(job.columns)  # words in a lane
         self._palette_for: _Form | None = None  # whose levels it holds
         self._first_pass: _FirstPass | None = None  # made for the first picture that is not RGB565
         self._forms: dict[int, _Form] = {}
@@ -159,7 +165,7 @@ class BuiltInPainter(PlainPainter):
         )
         self._levels_view = np.frombuffer(self._words, dtype=np.uint16)
         self._eight = np.array([8], dtype=np.uint16)
-        self._views = Views(job, strips, self._batch, self._spare)
+        self._views = Views(job, strips, bench.batch, self._spare)
         self._sorts: list[tuple[bytearray, list[Sums]]] = []  # for a scan's two frames, batch by batch
         self._adds_up = False  # once the program has asked what a frame weighs
         self.forget()
@@ -175,13 +181,16 @@ class BuiltInPainter(PlainPainter):
     def _paint(self, pixels: "Bytes", frame: bytearray, form: int) -> None:
         self.forget()
         if form != RGB565 and len(set(self.job.starts[form])) > 1:  # each colour would need a palette
+            self.fallback_reason = "built-ins cannot paint show(frame) with white_balance="
             super()._paint(pixels, frame, form)
             return
         try:
             ready, sorts = self._ready(form, pixels), self._sorts_for(frame)
         except MemoryError:
+            self.fallback_reason = NO_ROOM
             super()._paint(pixels, frame, form)
             return
+        self.fallback_reason = None
         self._spare.fill(0)
         zeros = memoryview(self._spare).cast("B")
         for start in range(0, len(frame), len(zeros)):

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 class LayerPainter(Painter):
     def __init__(self, painters: "list[Painter]") -> None:
         self._painters, self.job = painters, painters[0].job
+        self._loops, self.fallback_reason = painters[0]._loops, painters[0].fallback_reason
         self.share = self.cut = -1
 
     def paint(self, pixels: "Bytes", frame: bytearray, share: int, cut: int) -> None:

@@ -3,7 +3,7 @@
 from array import array
 
 from ...port.runtime import load
-from . import GREY, NO_SOURCE, RGB565, RGB888, Job, Painter, keep_room, loops
+from . import GREY, IRREGULAR, NO_SOURCE, RGB565, RGB888, Job, Painter, loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,36 +15,27 @@ _LARGEST = {GREY: (255, 255, 255), RGB565: (31, 63, 31), RGB888: (255, 255, 255)
 
 def make_painter(scan: "Scan", order: "SendingOrder", gamma: float, balance: "list[float]") -> Painter:
     """`balance` has one share for a grey panel, and three for colour."""
-    room: list[bytearray] | None = None
-    if _worth_loading_built_ins(scan, order.panel):
-        room = []
-        keep_room(room)
-    while True:
-        try:
-            painter = _for_every_layer(scan, order, gamma, balance)
-            painter.job.room = room
-            return painter
-        except MemoryError:
-            if not room:
-                raise
-            room.pop()
-
-
-def _worth_loading_built_ins(scan: "Scan", panel: "Panel") -> bool:
-    """That painter clears the whole frame, so the frame must hold nothing but LEDs."""
-    only_leds = scan.only_planes and not panel.rows.channels
-    regular = panel.stride and panel.lines % len(panel.order or "R") == 0  # with one colour on a line
-    return bool(only_leds and regular) and all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab")))
-
-
-def _for_every_layer(scan: "Scan", order: "SendingOrder", gamma: float, balance: "list[float]") -> Painter:
     curve, starts = _curves(scan, gamma, balance)
-    painters = [_painter(order.job(layer, curve, starts), order.in_planes) for layer in scan.layers]
+    painters = []
+    for layer in scan.layers:
+        job = order.job(layer, curve, starts)
+        if not loops().IN_VIPER:
+            job.unsuited = _why_not_built_ins(scan, order.panel)
+        painters.append(_painter(job, order.in_planes))
     if len(painters) == 1:
         return painters[0]
     from .layers import LayerPainter
 
     return LayerPainter(painters)
+
+
+def _why_not_built_ins(scan: "Scan", panel: "Panel") -> "str | None":
+    if not all(map(load, ("bitops", "bitmapfilter", "displayio", "ulab"))):
+        return "this runtime has neither viper, nor all of bitops, bitmapfilter, displayio and ulab"
+    # That painter clears the whole frame, so the frame must hold nothing but LEDs.
+    if not scan.only_planes or panel.rows.channels:
+        return "only a PIO scan of on/off parts, without ChainRows, can be painted by built-ins"
+    return None if panel.stride and panel.lines % len(panel.order or "R") == 0 else IRREGULAR
 
 
 def _painter(job: Job, in_planes: bool) -> Painter:

@@ -59,7 +59,7 @@ class Strip:
 def strips_of(job: "Job") -> "list[Strip]":
     """None, unless the columns lie side by side, and each lane has one colour."""
     columns = len(job.columns)
-    if job.runs > 1 or job.switches_rows or job.columns[-1] != columns - 1:
+    if job.runs > 1 or job.columns[-1] != columns - 1:
         return []
     strips: list[Strip] = []
     for lane in range(8):

@@ -109,6 +109,7 @@ class Dma:
         """A program that looks at CTRL is waiting, so that lets a single transfer finish."""
         if offset == self.abort:
             return 0
+        self._pio.catch_up()
         channel, index = self._register(offset)
         which = _ALIASES[index]
         if which == CTRL and channel.stream:

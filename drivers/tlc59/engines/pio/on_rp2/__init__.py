@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from _typeshed import ReadableBuffer
-
     from ... import Stream
     from .loop import Loop
 
@@ -68,10 +66,10 @@ class Machine:
             from .viper import send
         return send
 
-    def loop(self, frames: "Sequence[ReadableBuffer]", pieces: "Sequence[range]") -> "Loop":
+    def loop(self, frame: "Any", pieces: "Sequence[range]", count: int) -> "Loop":
         from .loop import Loop
 
-        return Loop(self, frames, pieces)
+        return Loop(self, [frame] + [bytearray(frame) for _ in range(count - 1)], pieces)
 
     def run(self, instructions: "Sequence[int]") -> None:
         try:

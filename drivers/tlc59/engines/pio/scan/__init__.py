@@ -2,7 +2,7 @@
 
 import sys
 
-from ....port.runtime import ViperImport, const, cpu_hz, load
+from ....port.runtime import ViperImport, cpu_hz, load
 from ....port.validate import Unavailable
 from ...unattended import Unattended
 
@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from ... import Link
     from .. import Team
 
-_LARGE_BYTES = const(8192)
-
 
 class Script:
     """What the two machines read. Each buffer is played as its pieces, in turn.
 
-    The shifter never runs for more than `longest_shift` system cycles without a pause.
+    The shifter never runs for more than `longest_shift` system cycles without a pause. A frame ends dark, at
+    most `tail` cycles after its last byte has left memory. A third frame saves show() from waiting, but a
+    `large` picture takes longer to draw than that wait.
     """
 
     def __init__(
@@ -33,9 +33,12 @@ class Script:
         frame: bytearray,
         frame_pieces: "Sequence[range]",
         longest_shift: int,
+        tail: int,
+        large: bool,
     ) -> None:
         self.times, self.time_pieces = times, time_pieces
-        self.frame, self.frame_pieces, self.longest_shift = frame, frame_pieces, longest_shift
+        self.frame, self.frame_pieces, self.large = frame, frame_pieces, large
+        self.longest_shift, self.tail = longest_shift, tail
 
 
 class PioScan(Unattended):
@@ -52,17 +55,13 @@ class PioScan(Unattended):
         self._team: Team | None = team
         self._timer, self._shifter = team.machines
         self._shift_us = 1 + script.longest_shift // (cpu_hz() // 1_000_000)
+        self._tail_us = 1 + script.tail // (cpu_hz() // 1_000_000)
         self._times = script.times
-        self._time_loop = self._timer.loop([script.times], script.time_pieces)
-        # A third frame saves show() from waiting, but a large picture takes longer to draw than that wait.
-        count = 2 if len(script.frame) > _LARGE_BYTES else 3
-        if not load("rp2"):  # rp2pio has two buffers, which can be the frames only if no piece repeats
-            count = 2 if sum(map(len, script.frame_pieces)) == len(script.frame) else 1
-        frames = [script.frame] + [bytearray(script.frame) for _ in range(count - 1)]
-        self._loop = self._shifter.loop(frames, script.frame_pieces)
+        self._time_loop = self._timer.loop(script.times, script.time_pieces, 1)
+        self._loop = self._shifter.loop(script.frame, script.frame_pieces, 2 if script.large else 3)
         # Bound here, as a board takes 30 us to find a method.
         self._play = self._loop.play
-        if count != 2:
+        if not self._loop.waits:
             self.back = self._loop.back  # type: ignore[method-assign]
 
     def start(self) -> None:
@@ -98,6 +97,16 @@ class PioScan(Unattended):
 
     def swapped(self) -> bool:
         return self._loop.swapped()
+
+    def rest(self) -> None:
+        """The shifter runs dry at the end of a frame, and the timer waits for it with the gate closed."""
+        self._loop.rest()
+        while self.lease.open and not self._loop.resting():
+            self._sleep_us(50)
+        self._sleep_us(self._tail_us)
+
+    def resume(self) -> None:
+        self._loop.resume()
 
 
 class PioBursts(PioScan):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..setup import Listing
 
 _COPIED_BYTES = const(20_000)  # of a cycle, where rp2pio needs it in one piece and no rate is asked for
+_LARGE_FRAME = const(8192)  # bytes
 _PAUSE = b"\0\0"  # a header that makes the sender ask and wait
 
 
@@ -63,10 +64,13 @@ def open_bursts(request: "Request", link: "Link") -> PioBursts:
     shifting = sending(bursts.data) + 5 * sender.divider + burster.divider
     latching = sending(bursts.latch) + 5 * sender.divider + burster.divider * (3 + burster.selecting.last)
 
+    def burst(clocks: int) -> int:
+        return clocks * pulse + burster.divider * (gap + 4)
+
     def pace(clocks: int, sweeps: int) -> Pace:
-        burst = clocks * pulse + burster.divider * (gap + 4)
-        sweep = request.height * (max(burst, shifting) + latching) + burster.divider * burster.selecting.extra
-        delay = max(burst, shifting + control) - max(burst, shifting)  # once in a cycle
+        row = max(burst(clocks), shifting)
+        sweep = request.height * (row + latching) + burster.divider * burster.selecting.extra
+        delay = max(row, shifting + control) - row  # once in a cycle
         return Pace(cpu_hz() / pulse, cpu_hz() / (sweep + delay), cpu_hz() / (sweeps * sweep + delay))
 
     if load("rp2"):
@@ -84,6 +88,8 @@ def open_bursts(request: "Request", link: "Link") -> PioBursts:
         frame=plan.frame,
         frame_pieces=[sweeps[index] for index in plan.order],
         longest_shift=2 * shifting,
+        tail=2 * (burst(plan.clocks) + shifting + latching) + burster.divider * burster.selecting.extra,
+        large=len(plan.frame) > _LARGE_FRAME,
     )
     scan = PioBursts(request, link, plan.fit, bursts.dark, reserve(link, [burster, sender]), script)
     scan.control = bursts.control

@@ -2,7 +2,8 @@
 
 from array import array
 
-from ....port.runtime import const, cpu_hz, load, tidy_heap
+from ....port.heap import Construction
+from ....port.runtime import const, cpu_hz, load
 from ....scan.plan import Plan, PlaneFit
 from ..setup import Jump, Program, Shifting, cycles, lasting, reserve
 from . import PioPlanes, Script
@@ -19,6 +20,7 @@ _VISIBLE_HZ = const(2000)  # unless more is asked for: it would only cost duty a
 _STEADY_HZ = const(200)  # the least for a scan with no BLANK to choose by itself
 _COUNTING = const(3)  # the cycles between letting the shifter go and the light, at the least
 _LARGE_SWEEP = const(512)  # bytes of one plane of every row
+_QUEUED_BYTES = const(18)  # that the shifter's FIFO and its register may hold
 
 
 class Shifter(Program):
@@ -106,11 +108,9 @@ class PlaneTiming:
         )
         # To try in turn: how often the top planes shine in a cycle, and how often the others.
         self._repeats = [(8, 2), (16, 4), (16, 2), (32, 4)]
-        if not load("rp2") and 2 * request.chips * link.width * request.height > _LARGE_SWEEP:
-            self._repeats[:0] = [
-                (1, 1),
-                (2, 1),
-            ]  # each pass is a copy there, so make no more than are asked for
+        self.large = 2 * request.chips * link.width * request.height > _LARGE_SWEEP
+        if self.large and not load("rp2"):  # each pass is a copy there, so make no more than are asked for
+            self._repeats[:0] = [(1, 1), (2, 1)]
 
     def choose(self) -> PlaneFit:
         usual, most = 12, 14
@@ -156,6 +156,12 @@ class PlaneTiming:
             gap = 0
         return self._request.height * row + self._blanker.selecting.extra
 
+    def longest_slot(self, fit: PlaneFit) -> int:
+        """In system cycles, at most."""
+        blanker, lit = self._blanker, max(group[-1].weight for group in fit.plan.groups) * fit.max_unit
+        dark = blanker.latching + blanker.selecting.extra + _COUNTING + self._gap
+        return blanker.divider * (dark + max(lit, self._shift))
+
     def time_bytes(self, group: "list[Slot]") -> int:
         """Of what the blanker reads in a sweep."""
         return sum(2 * len(halves) + 8 * len(group) - 4 for halves in self._blanker.steps)
@@ -182,21 +188,36 @@ def open_planes(request: "Request", link: "Link") -> PioPlanes:
     flag = claim_flags(request, link)
     blanker, shifter = Blanker(request, link, flag), Shifter(link, 16 * request.chips, flag)
     timing = PlaneTiming(request, link, blanker, shifter)
+    with Construction():
+        team = reserve(link, [blanker, shifter])
     fit = timing.choose()
-    team, plan, plane_bytes = reserve(link, [blanker, shifter]), fit.plan, 2 * request.chips * link.width
-    fit.layers = [plan.layer(request.height, plane_bytes)]
-    tidy_heap()  # the frames need large pieces of it
-    time_bytes = [timing.time_bytes(group) for group in plan.groups]
-    slots = [request.height * len(group) for group in plan.groups]
-    times, pulses = array("H", bytes(sum(time_bytes))), array("H", bytes(6 * sum(slots)))
-    timing.write(fit, times, pulses)
-    script = Script(
-        times=times,
-        time_pieces=plan.pieces(time_bytes),
-        frame=request.dark_frame(plan, headers=False),
-        frame_pieces=plan.pieces([count * plane_bytes for count in slots]),
-        longest_shift=shifter.system_cycles,
-    )
+    with Construction():
+        plan, plane_bytes = fit.plan, 2 * request.chips * link.width
+        frame = request.dark_frame(plan, headers=False)
+        time_bytes = [timing.time_bytes(group) for group in plan.groups]
+        slots = [request.height * len(group) for group in plan.groups]
+        times, pulses = array("H", bytes(sum(time_bytes))), array("H", bytes(6 * sum(slots)))
+        timing.write(fit, times, pulses)
+        fit.layers = [plan.layer(request.height, plane_bytes)]
+        time_pieces = plan.pieces(time_bytes)
+        frame_pieces = plan.pieces([count * plane_bytes for count in slots])
+        if not link.gate:  # a frame must end dark, so it ends with the zeros that are stored first
+            time_pieces = _first_last(time_pieces, 2 * len(blanker.steps[0]) + 4)
+            frame_pieces = _first_last(frame_pieces, plane_bytes)
+        script = Script(
+            times=times,
+            time_pieces=time_pieces,
+            frame=frame,
+            frame_pieces=frame_pieces,
+            longest_shift=shifter.system_cycles,
+            tail=(3 + _QUEUED_BYTES // plane_bytes) * timing.longest_slot(fit),
+            large=timing.large,
+        )
     scan = PioPlanes(request, link, fit, None if link.gate else request.dark_packet(), team, script)
     scan.pulses, scan.unit = pulses, fit.max_unit
     return scan
+
+
+def _first_last(pieces: "list[range]", size: int) -> "list[range]":
+    """The same cycle, begun so many bytes later."""
+    return [pieces[0][size:]] + pieces[1:] + [pieces[0][:size]]

@@ -21,11 +21,10 @@ _NEW_RULES = (10, 3)
 class _Looper:
     """The source of a background write."""
 
-    loops = True
-
-    def __init__(self, feed: Feed, buffer: memoryview, swap: bool) -> None:
-        self._feed, self._playing, self._swap = feed, buffer, swap
+    def __init__(self, feed: Feed, buffer: memoryview, swap: bool, loops: bool) -> None:
+        self._feed, self._playing, self._swap, self.loops = feed, buffer, swap, loops
         self.next: memoryview | None = None
+        self.next_loops = False
         feed.source = self
         self._load()
 
@@ -33,8 +32,11 @@ class _Looper:
         self._feed.load(self._playing.cast("B"), self._playing.itemsize, self._swap)
 
     def refill(self) -> None:
-        if self._feed.begin_lap():
-            self._playing, self.next = self.next or self._playing, None
+        if not (self.loops or self.next):
+            self._feed.source = None
+        elif self._feed.begin_lap():
+            if self.next:
+                self._playing, self.loops, self.next = self.next, self.next_loops, None
             self._load()
 
     def state(self) -> object:
@@ -251,17 +253,23 @@ class StateMachine:
         self._mcu.pio.finish(self._machine)
 
     def background_write(self, once: Any = None, *, loop: Any = None, swap: bool = False) -> None:
-        if once is not None or loop is None:
-            raise NotSimulated("a background write that does not loop")
+        if (once is None) == (loop is None):
+            raise NotSimulated("a background write of other than one buffer")
         self._check_alive()
         while self.pending:
             pass
-        feed = self._machine.feed
+        feed, buffer = self._machine.feed, memoryview(once if loop is None else loop)
         if isinstance(feed.source, _Looper):
-            feed.source.next = memoryview(loop)
+            feed.source.next, feed.source.next_loops = buffer, once is None
         else:
-            _Looper(feed, memoryview(loop), swap)
+            _Looper(feed, buffer, swap, once is None)
             self._mcu.pio.fed(self._machine)
+
+    @property
+    def writing(self) -> bool:
+        self._use()
+        self._mcu.pio.catch_up()
+        return self._machine.feed.source is not None
 
     def stop_background_write(self) -> None:
         self._use()

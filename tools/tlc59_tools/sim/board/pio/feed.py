@@ -25,13 +25,18 @@ class Feed:
         self.at, self.width, self.swapped = 0, 4, False
         self.laps = 0
         self.last_lap: int | None = None  # it waits for leave to go beyond this one
-        self.waiting = False
+        self.waiting = self._in_fetched = False
         self.begin_cycle()
         self._fetched: deque[tuple[memoryview, int, bool]] = deque()
 
     @property
     def loops(self) -> bool:
         return self.source is not None and self.source.loops
+
+    @property
+    def ended_early(self) -> bool:
+        """Whether the source has stopped in a lap that was fetched ahead of time, and is still to be sent."""
+        return not self.loops and bool(self._fetched or (self._in_fetched and self.at < len(self.view)))
 
     def begin_cycle(self) -> None:
         self.loaded = 0  # the bytes that it has sent in this cycle
@@ -58,6 +63,7 @@ class Feed:
     def load(self, view: memoryview, width: int, swapped: bool) -> None:
         self.view, self.at, self.width, self.swapped = view, 0, width, swapped
         self.loaded += len(view)
+        self._in_fetched = False
         self._view_as_loaded = view.tobytes()
         self.depends_on(view)
 
@@ -89,6 +95,7 @@ class Feed:
         """The source stops. What it had put in the FIFO stays there."""
         left = bytes(self.view[self.at : self.at + _DEPTH * self.width])
         self.source, self.waiting, self.view, self.at = None, False, memoryview(left), 0
+        self._in_fetched = False
         self._fetched.clear()
 
     def clear(self) -> None:
@@ -98,6 +105,7 @@ class Feed:
     def words_ready(self) -> int:
         if self.at >= len(self.view) and self._fetched:
             (self.view, self.width, self.swapped), self.at = self._fetched.popleft(), 0
+            self._in_fetched = True
         elif self.at >= len(self.view) and self.source:
             self.source.refill()
         return (len(self.view) - self.at) // self.width

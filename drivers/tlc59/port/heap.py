@@ -1,0 +1,56 @@
+"""Keeps a board's heap in one piece while the drivers load and construct things.
+
+A board puts each object in the first gap that fits, never moves one, and collects garbage only when nothing
+fits. Left alone, it would strew what stays over the whole heap, and no large buffer would fit in between.
+"""
+
+import gc
+import sys
+
+from .runtime import CIRCUITPYTHON, ON_A_BOARD, const
+
+_GARBAGE_BYTES = const(12288)  # between two collections; less would slow the start, and gain little
+
+
+class Construction:
+    """`with Construction():` goes round whatever makes both garbage and objects that stay.
+
+    MicroPython collects early in the block. CircuitPython cannot be told to, and collects as a block begins;
+    so each stage of a long construction is a block. The modules named `setup` that it loads leave at its end.
+    """
+
+    def __enter__(self) -> None:
+        if ON_A_BOARD:
+            self._loaded, self._was_enabled = list(sys.modules), gc.isenabled()
+            gc.enable()
+            if hasattr(gc, "threshold"):
+                self._threshold = gc.threshold()
+                gc.threshold(_GARBAGE_BYTES)
+            else:
+                gc.collect()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if ON_A_BOARD:
+            try:
+                self._unload_set_up_code()
+            finally:
+                if hasattr(gc, "threshold"):
+                    gc.threshold(self._threshold)
+                if not self._was_enabled:
+                    gc.disable()
+
+    def _unload_set_up_code(self) -> None:
+        for name in list(sys.modules):
+            if name.endswith("setup") and name.startswith("tlc59.") and name not in self._loaded:
+                unload(name)
+
+
+def unload(name: str) -> None:
+    package, _, child = name.rpartition(".")
+    if CIRCUITPYTHON:  # a stray pointer to one function would keep them all; no thread can be using them
+        getattr(sys.modules[name], "__dict__", {}).clear()
+    # MicroPython holds on to a deleted key's value, so each gets another first.
+    sys.modules[name] = sys
+    del sys.modules[name]
+    setattr(sys.modules[package], child, None)
+    delattr(sys.modules[package], child)
