@@ -25,15 +25,15 @@ JOBS = {
         drawing.player,
         drawing.signs,
         network.receiver,
+        network.pico_w,
         models.simulator,
         models.esp32_dma,
         rgbmatrix.hub75_micropython,
         rgbmatrix.hub75_circuitpython,
-        rgbmatrix.hub75_circuitpython_mpy,
         rgbmatrix.hub75_rgbmatrix,
         circuitpython.circuitpython_grey,
         circuitpython.circuitpython_colour,
-        circuitpython.circuitpython_colour_mpy,
+        circuitpython.circuitpython_pico_w,
     )
 }
 

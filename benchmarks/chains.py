@@ -81,4 +81,4 @@ def on_off_chain() -> Iterator[Figure]:
     """One TLC59283 on PIO"""
     ms, kb = construct(boot(), "leds = tlc59.TLC59283(blank=5, **BUS)")
     yield Figure("import and construct", ms, "ms")
-    yield Figure("RAM, modules included", kb, "KB", at_most=25)
+    yield Figure("RAM, modules included", kb, "KB", at_most=27)

@@ -1,21 +1,14 @@
-"""Painting and displayio on real CircuitPython. TLC59_MPY_CROSS names its compiler."""
+"""Painting and displayio on real CircuitPython."""
 
-import os
-import subprocess
-import tempfile
 from collections.abc import Iterator
-from importlib.metadata import distribution
-from pathlib import Path
 from typing import Any
 
-from host_tests.firmware.emulator import Pico
+from host_tests.firmware.emulator import BoardError, Pico, adafruits_libraries, circuitpython_drivers
 from tlc59_tools import resources
-from tlc59_tools.flash import drivers
 
 from .figure import Figure
 from .pico import TIMING
 
-MPY_CROSS = os.environ.get("TLC59_MPY_CROSS")
 WIRING = resources.find_board("pico_hub75")
 PRELUDE = f"""{TIMING}
 def work():
@@ -52,23 +45,11 @@ scene.append(Label(terminalio.FONT, text="Sunny day", color=0x40C0FF, x=2, y=24)
 """
 
 
-def boot_circuitpython(compiled: bool = False) -> Any:
-    build = drivers.Build(mpy_cross=Path(str(MPY_CROSS))) if compiled else drivers.USUAL
-    files = {f"lib/tlc59/{name}": data for name, data in drivers.for_circuitpython(build).items()}
-    pico = Pico(files | (_labels() if MPY_CROSS else {}) | {"wiring.py": WIRING.read_bytes()}, True)
+def boot_circuitpython() -> Any:
+    files = circuitpython_drivers() | adafruits_libraries("display_text")
+    pico = Pico(files | {"wiring.py": WIRING.read_bytes()}, True)
     pico.execute(PRELUDE)
     return pico
-
-
-def _labels() -> dict[str, bytes]:
-    """Adafruit's library, compiled as it is in their bundle."""
-    package, files = distribution("adafruit-circuitpython-display-text"), {}
-    with tempfile.TemporaryDirectory() as folder:
-        for name in ("adafruit_display_text/__init__", "adafruit_display_text/label"):
-            source, output = package.locate_file(f"{name}.py"), Path(folder, "module.mpy")
-            subprocess.run([str(MPY_CROSS), "-s", name, "-o", output, str(source)], check=True)
-            files[f"lib/{name}.mpy"] = output.read_bytes()
-    return files
 
 
 def _ms(pico: Any, action: str) -> float:
@@ -76,7 +57,7 @@ def _ms(pico: Any, action: str) -> float:
 
 
 def circuitpython_grey() -> Iterator[Figure]:
-    """32x16 grey, TLC59283, 12 bits, PIO, on CircuitPython, from source"""
+    """32x16 grey, TLC59283, 12 bits, PIO, on CircuitPython"""
     pico = boot_circuitpython()
     pico.construct(
         "import tlc59\n"
@@ -89,41 +70,41 @@ def circuitpython_grey() -> Iterator[Figure]:
     yield Figure("a step of a fade, with its show()", _ms(pico, "fade"), "ms", at_most=1000 / 30)
 
 
-def _scene(pico: Any, program: str) -> Iterator[Figure]:
-    pico.construct(program)
-    yield Figure("a displayio scene, drawn and shown", _ms(pico, "display.refresh"), "ms", at_most=30)
-    yield Figure("  RAM still free", int(pico.construct("print(free())")) / 1024, "KB")
-    yield Figure("garbage of a show()", int(pico.construct("print(garbage())")), "bytes", at_most=4096)
-
-
 def _restart(pico: Any) -> None:
-    pico.construct("m.deinit()")
+    pico.construct("'m' in globals() and m.deinit()")
     pico.soft_reset()
     pico.execute(PRELUDE)
 
 
-def _from_rgb888(pico: Any) -> Figure:
-    _restart(pico)
-    pico.construct(f"frame = bytearray(6144)\n{PANEL}")
-    return Figure("show(frame), from RGB888", _ms(pico, "lambda: m.show(frame)"), "ms", at_most=25)
-
-
 def circuitpython_colour() -> Iterator[Figure]:
-    """64x32 RGB on six lines, 12 bits, PIO, on CircuitPython, from source"""
-    if not MPY_CROSS:
-        print("  left out: set TLC59_MPY_CROSS to CircuitPython's mpy-cross, for Adafruit's labels")
-        return
+    """64x32 RGB on six lines, 12 bits, PIO, on CircuitPython, with Adafruit's labels imported first"""
     pico = boot_circuitpython()
-    yield from _scene(pico, PANEL + LIBRARIES + SCENE)
-    yield _from_rgb888(pico)
-    _restart(pico)
     pico.construct(LIBRARIES + PANEL)
-    yield Figure("show(), with the libraries imported first", _ms(pico, "m.show"), "ms")
+    yield Figure("show()", _ms(pico, "m.show"), "ms", at_most=16)
+    yield Figure("  garbage", int(pico.construct("print(garbage())")), "bytes", at_most=4096)
+    pico.construct(SCENE)
+    yield Figure("a displayio scene, drawn and shown", _ms(pico, "display.refresh"), "ms", at_most=30)
+    yield Figure("  RAM still free", int(pico.construct("print(free())")) / 1024, "KB")
+    for name, libraries in (("", LIBRARIES), (", with no libraries", "")):
+        _restart(pico)
+        pico.construct(f"{libraries}frame = bytearray(6144)\n{PANEL}")
+        yield Figure(f"show(frame), from RGB888{name}", _ms(pico, "lambda: m.show(frame)"), "ms", at_most=25)
 
 
-def circuitpython_colour_mpy() -> Iterator[Figure]:
-    """The same from .mpy, with the libraries imported first"""
-    if MPY_CROSS:
-        pico = boot_circuitpython(compiled=True)
-        yield from _scene(pico, LIBRARIES + PANEL + SCENE)
-        yield _from_rgb888(pico)
+def circuitpython_pico_w() -> Iterator[Figure]:
+    """Bundled wirings in the 126 KB that CircuitPython leaves on a Pico W"""
+    pico = boot_circuitpython()
+    for name, options in (
+        ("32x16 grey", "height=16, width=32, sin=0, chips=2, order=None"),
+        ("32x16 RGB", "height=16, width=32, chips=2, address=(6, 7, 8)"),
+        ("64x32 RGB", ""),
+    ):
+        pico.execute("import gc; gc.collect(); ballast = bytearray(gc.mem_free() - 126 * 1024)")
+        try:
+            pico.construct(f"from wiring import hardware; m = hardware.matrix({options}); m.text('Hi', 0, 0)")
+        except BoardError as error:
+            print(f"  {name}: {str(error).splitlines()[-1]}")
+        else:
+            yield Figure(f"{name}, with a font: left", int(pico.construct("print(free())")) / 1024, "KB")
+            yield Figure("  show()", _ms(pico, "m.show"), "ms")
+        _restart(pico)

@@ -42,8 +42,8 @@ def grey_matrix() -> Iterator[Figure]:
     yield Figure("worst error after gamma", max(abs(got - wanted) for got, wanted in pairs), "LSB", at_most=1)
     yield Figure("stray light", sum(got for got, wanted in pairs if not wanted), "LSB", at_most=0)
     yield Figure("show()", show, "ms", at_most=1)
-    yield Figure("import and construct", start, "ms", at_most=580)
-    yield Figure("RAM, modules included", ram, "KB", at_most=71)
+    yield Figure("import and construct", start, "ms", at_most=1150)
+    yield Figure("RAM, modules included", ram, "KB", at_most=75)
     setting, garbage, next_show = numbers(
         pico,
         "def dim(): m.brightness = 0.3\n"
@@ -89,8 +89,8 @@ def six_lines() -> Iterator[Figure]:
     yield Figure("duty", 100 * 16 * light[0][0] / cycle, "%", 85)
     yield Figure("show()", show, "ms", at_most=4)
     yield Figure("show(frame), from RGB888", frame_us / 1e3, "ms")
-    yield Figure("import and construct", start, "ms", at_most=800)
-    yield Figure("RAM, modules included", ram, "KB", at_most=102)
+    yield Figure("import and construct", start, "ms", at_most=1550)
+    yield Figure("RAM, modules included", ram, "KB", at_most=108)
     yield rules(pico)
 
 

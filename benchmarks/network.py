@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+from host_tests.firmware import crowded
+from host_tests.firmware.emulator import Pico, compiled_drivers
 from host_tests.receiver.packets import packets_of
+from tlc59_tools.resources import find_board
 
 from .figure import Figure
 from .pico import boot, numbers
@@ -60,3 +63,11 @@ def receiver() -> Iterator[Figure]:
         yield Figure("  CPU for the frames alone", FRAMES_PER_SECOND * frame_us / 1e4, "%", at_most=25)
         yield Figure("  CPU, polling 500 times a second", share, "%", at_most=25)
         yield Figure("  RAM, modules included", ram / 1024, "KB")
+
+
+def pico_w() -> Iterator[Figure]:
+    """Left of a Pico W's 200 KB, after 150 small objects, a matrix, a Receiver, a font and dark()"""
+    for name in ("pico", "pico_hub75", "interstate75", "pico_tlc59482"):
+        pico = Pico(compiled_drivers() | {"wiring.py": find_board(name).read_bytes()})
+        pico.construct(crowded.ballast() + crowded.program("wiring", seed=0))
+        yield Figure(name, crowded.kb_left(pico), "KB", at_least=40)

@@ -10,7 +10,7 @@ from typing import Any
 
 from host_tests.firmware.emulator import Pico, compiled_drivers
 
-from .circuitpython import MPY_CROSS, PRELUDE, WIRING, boot_circuitpython
+from .circuitpython import PRELUDE, WIRING, boot_circuitpython
 from .figure import Figure
 from .pico import numbers
 
@@ -61,7 +61,7 @@ def _watch(pico: Any, seconds: float) -> tuple[float, float]:
     return 1e9 / longest, sum(ns for _, ns, _ in flashes) / (edges[-1][0] - edges[0][0])
 
 
-def _measure(pico: Any, construct: str) -> Iterator[Figure]:
+def _measure(pico: Any, construct: str, start_ms: int | None = None) -> Iterator[Figure]:
     alone, start_us, ram, bits = numbers(
         pico,
         f"{PRELUDE}{construct}\nalone, before, began = timed(work), free(), now_us()\n"
@@ -78,7 +78,7 @@ def _measure(pico: Any, construct: str) -> Iterator[Figure]:
     yield Figure("duty", 100 * duty, "%")
     yield Figure("CPU taken from the program", 100 * (1 - alone / beside), "%")
     yield Figure("RAM, modules included", ram / 1024, "KB")
-    yield Figure("import and construct", start_us / 1e3, "ms")
+    yield Figure("import and construct", start_us / 1e3, "ms", at_most=start_ms)
     yield Figure("show()", show_us / 1e3, "ms")
 
 
@@ -91,16 +91,10 @@ def hub75_rgbmatrix() -> Iterator[Figure]:
 
 
 def hub75_circuitpython() -> Iterator[Figure]:
-    """64x32 RGB on six lines: tlc59 on CircuitPython, from source"""
-    yield from _measure(boot_circuitpython(), OURS)
-
-
-def hub75_circuitpython_mpy() -> Iterator[Figure]:
-    """64x32 RGB on six lines: tlc59 on CircuitPython, from .mpy, if TLC59_MPY_CROSS names its compiler"""
-    if MPY_CROSS:
-        yield from _measure(boot_circuitpython(compiled=True), OURS)
+    """64x32 RGB on six lines: tlc59 on CircuitPython"""
+    yield from _measure(boot_circuitpython(), OURS, 1100)
 
 
 def hub75_micropython() -> Iterator[Figure]:
-    """64x32 RGB on six lines: tlc59 on MicroPython, from .mpy"""
+    """64x32 RGB on six lines: tlc59 on MicroPython"""
     yield from _measure(Pico(compiled_drivers() | {"wiring.py": WIRING.read_bytes()}), OURS)

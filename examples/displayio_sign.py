@@ -6,13 +6,12 @@ A board needs one library: circup install adafruit_display_text
 import displayio
 import terminalio
 import vectorio
+from adafruit_display_text.label import Label
 from wiring import hardware
 
-with hardware.matrix() as matrix:  # before the libraries, as a large panel needs the heap in one piece
-    from adafruit_display_text.label import Label
+from tlc59 import Display
 
-    from tlc59 import Display
-
+with hardware.matrix() as matrix:
     display = Display(matrix)
     scene = displayio.Group()
     display.root_group = scene

@@ -59,10 +59,10 @@ FILES = {
         ("viper ignores the CPU's speed", "max(1, -int(-ns // least))", "1"),
         ("a wrong register on the ESP32-C6", "0x60091000", "0x60004000"),
     ],
-    "port/runtime.py": [("set-up code stays in RAM", "    unload(name)", "    pass")],
+    "port/heap.py": [("set-up code stays in RAM", "    unload(name)", "    pass")],
     "engines/pio/setup.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
     "engines/pio/on_rp2/loop.py": [
-        ("show() paints the playing frame", "index = (playing + 1) %", "index = playing %")
+        ("show() paints the playing frame", "index = (coming + 1) %", "index = coming %")
     ],
     "engines/dma/ring.py": [("PSRAM is taken for DMA", "if not low <= address <= high - size", "if False")],
     "scan/plan.py": [
@@ -79,7 +79,8 @@ FILES = {
     ],
     "engines/pio/scan/__init__.py": [
         ("a soft reset leaves a scan running", "guard(self.lease, self._halt)", "pass"),
-        ("a large panel tears", "if count != 2:", "if True:"),
+        ("dark() returns while a row is lit", "not self._loop.resting()", "False"),
+        ("a large panel tears", "if not self._loop.waits:", "if True:"),
     ],
     "engines/cpu/scan.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
     "engines/cpu/planes.py": [
@@ -96,10 +97,7 @@ FILES = {
         ("a matrix's show() cuts into another", " and turn[_PAINTING] is None", ""),
     ],
     "matrix/paint/setup.py": [("colour 1 is dark", ") or least", ")")],
-    "matrix/dark.py": [
-        ("dark() returns while a row is lit", "scan.wait()", "pass"),
-        ("show() inside dark() lights the panel", "tone.use(self)", "pass"),
-    ],
+    "engines/pio/on_rp2pio.py": [("show() inside dark() lights the panel", " and not self._resting:", ":")],
     "matrix/layout/setup.py": [
         ("serpentine bands all run one way", "row % 2 == 1", "False"),
         ("interleaved bands come in the wrong order", "if layout._lower_first:", "if False:"),

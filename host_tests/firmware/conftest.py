@@ -1,9 +1,13 @@
-from importlib.util import find_spec
-from pathlib import Path
-
 import pytest
 
-from host_tests.firmware.emulator import CIRCUITPYTHON, MICROPYTHON, Pico, compiled_drivers, source_drivers
+from host_tests.firmware.emulator import (
+    CIRCUITPYTHON,
+    MICROPYTHON,
+    Pico,
+    adafruits_libraries,
+    circuitpython_drivers,
+    compiled_drivers,
+)
 from host_tests.firmware.rig import CIRCUITPYTHON_PRELUDE, PRELUDE
 
 LIBRARIES = ("bitmap_font", "display_shapes", "display_text", "imageload")
@@ -43,19 +47,11 @@ def pico(booted):
     assert broken == []
 
 
-def _adafruits_libraries():
-    folders = [Path(find_spec(f"adafruit_{name}").submodule_search_locations[0]) for name in LIBRARIES]
-    return {
-        f"lib/{path.relative_to(folder.parent).as_posix()}": path.read_bytes()
-        for folder in folders
-        for path in folder.rglob("*.py")
-    }
-
-
 @pytest.fixture(scope="module")
 def booted_circuitpython(circuitpython_image, request):
-    """With the drivers and Adafruit's libraries as source, and any FILES that the test module has."""
-    pico = Pico(source_drivers() | _adafruits_libraries() | getattr(request.module, "FILES", {}), True)
+    """With the drivers and Adafruit's libraries, and any FILES that the test module has."""
+    files = circuitpython_drivers() | adafruits_libraries(*LIBRARIES) | getattr(request.module, "FILES", {})
+    pico = Pico(files, True)
     pico.execute(CIRCUITPYTHON_PRELUDE)
     return pico
 

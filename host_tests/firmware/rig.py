@@ -1,6 +1,6 @@
 """The wiring that the firmware tests share, and what its LEDs show."""
 
-from host_tests.light import whole_cycles
+from host_tests.light import lit_leds, lit_since, whole_cycles
 
 BUS = {"sin": 3, "sclk": 2, "lat": 4}
 ROWS = {"rows": [6, 7, 8, 9], "rows_active_low": True}
@@ -28,7 +28,7 @@ CIRCUITPYTHON_PRELUDE = "import gc, tlc59; it = None"
 
 
 def restart(circuit):
-    """From source, a Pico has no room for every engine and part at once."""
+    """A Pico has no room for every engine and part at once."""
     circuit.soft_reset()
     circuit.execute(CIRCUITPYTHON_PRELUDE)
 
@@ -48,6 +48,36 @@ def levels(display, seconds, sweeps=1):
 def shares(gamma, top=float("inf")):
     """With the highest level, as no value above 0 may be dark."""
     return [max((value / 255) ** gamma, bool(value) / top) for value in PICTURE]
+
+
+# Each a part, and its wiring beyond `pins`. With one chip, a whole row's planes fit the FIFO.
+RESTING = {
+    "planes": ("TLC59283", {"address": (6, 7)}),
+    "no BLANK": ("TLC59283", {"address": (6, 7), "blank": None}),
+    "bursts": ("TLC59482", {"address": (6, 7)}),
+}
+_MARK = 22  # a pin that the program raises once it is inside dark()
+
+
+def judge_dark(board, kind, raise_mark, **options):
+    """No light from the moment that the block opens, and then only the picture that was shown in it."""
+    part, wiring = RESTING[kind]
+    wiring = pins(part, **wiring)
+    display = board.wire(part, **wiring)
+    options |= wiring | {"bits": 9 if part == "TLC59482" else 4}
+    board.construct(f"it = tlc59.Matrix(tlc59.{part}, 16, 4, **{options}); dark = it.dark()")
+    for marked in range(2):
+        board.execute(f"it.fill(255); it.show(); it.wait(); {raise_mark}(0)")
+        flashes, opened = display.record(), []
+        board.timeline.nets[_MARK].listeners.append(lambda level, ns, opened=opened: opened.append(ns))
+        board.execute(f"def enter():\n dark.__enter__(); {raise_mark}(1)\nenter()")
+        board.timeline.nets[_MARK].listeners.pop()
+        board.execute(f"it.show({DIAGONAL!r}); it.wait()" * marked + "\npass")
+        before = display.on_time()
+        assert 0 < max(flash.end for flash in flashes) <= opened[0]
+        board.execute("dark.__exit__(); it.wait()")
+        assert len(lit_leds(display.light(0.006))) == (4 if marked else 64)
+    assert lit_since(before, display) == {(5 * n, n) for n in range(4)}
 
 
 VIDEO = {"sin": range(6), "sclk": 11, "lat": 12, "gsclk": 13, "address": (6,)}

@@ -1,12 +1,30 @@
-"""The drivers, as source, on real CircuitPython."""
+"""The drivers on real CircuitPython, compiled as `tlc59 flash` installs them."""
 
 import pytest
 
 import tlc59
-from host_tests.firmware.rig import DIAGONAL, OTHER_ROWS, PICTURE, ROWS, levels, pins, restart, shares
+from host_tests.firmware.rig import (
+    DIAGONAL,
+    OTHER_ROWS,
+    PICTURE,
+    RESTING,
+    ROWS,
+    judge_dark,
+    levels,
+    pins,
+    restart,
+    shares,
+)
 from host_tests.light import grayscale, is_dark, lit_leds, total_light
+from tlc59_tools.flash import drivers
 
 pytestmark = pytest.mark.firmware
+
+# What a version that has not been checked gets, and as much of Adafruit's asyncio as our tasks use.
+FILES = {
+    f"source/tlc59/{name}": data
+    for name, data in drivers.for_circuitpython("circuitpython-rp2040", (99, 0)).items()
+} | {"asyncio.py": b"import time\nasync def sleep_ms(ms): time.sleep(ms / 1000)"}
 
 
 def matrix(circuit, part, **options):
@@ -15,10 +33,14 @@ def matrix(circuit, part, **options):
     circuit.execute(f"it.buffer[:] = {PICTURE!r}")
 
 
-@pytest.mark.parametrize("engine", [None, "spi", "pins"])
-def test_an_on_off_chain(circuit, engine):
-    display = circuit.wire("TLC59281", chips=2, **pins("TLC59281"))
-    source = f"it = tlc59.TLC59281(**{pins('TLC59281', chips=2, engine=engine)}); print(it.engine)"
+@pytest.mark.parametrize(
+    ("part", "engine"),
+    [(part, None) for part in ("TLC59282", "TLC59283", "TLC59284", "FM6126A")]
+    + [("TLC59281", engine) for engine in (None, "spi", "pins")],
+)
+def test_an_on_off_chain(circuit, part, engine):
+    display = circuit.wire(part, chips=2, **pins(part))
+    source = f"it = tlc59.{part}(**{pins(part, chips=2, engine=engine)}); print(it.engine)"
     assert circuit.construct(source) == (engine or "pio")
     circuit.execute("it[0] = it[16] = it[29] = 1")
     assert total_light(display) == 0
@@ -31,12 +53,13 @@ def test_an_on_off_chain(circuit, engine):
     assert is_dark(display)
 
 
-def test_a_tlc59482_chain(circuit):
+@pytest.mark.parametrize("engine", ["pio", "spi", "pins"])
+def test_a_tlc59482_chain(circuit, engine):
     options = pins("TLC59482", chips=2, sout=22)
     display = circuit.wire("TLC59482", **options)
     values = [2047 * channel for channel in range(31)] + [65535]
-    source = f"it = tlc59.TLC59482(**{options}); it[:] = {values}; it.show(); print(it.engine, it.verify())"
-    assert circuit.construct(source) == "pio True"
+    source = f"it = tlc59.TLC59482(engine={engine!r}, **{options}); it[:] = {values}; it.show()"
+    assert circuit.construct(f"{source}; print(it.verify())") == "True"
     assert grayscale(display) == values
     circuit.execute("it.deinit()")
     assert is_dark(display)
@@ -73,6 +96,55 @@ def test_a_multiplexed_tlc59482(circuit):
     assert levels(display, 0.002) == pytest.approx(shares(1), abs=0.002)
     circuit.execute("it.deinit()")
     assert is_dark(display)
+
+
+@pytest.mark.parametrize("kind", RESTING)
+def test_dark_stops_the_light(circuit, kind):
+    circuit.execute("import digitalio, microcontroller")
+    circuit.execute("pin = digitalio.DigitalInOut(microcontroller.pin.GPIO22)")
+    circuit.execute("pin.switch_to_output()\ndef mark(level): pin.value = level")
+    try:
+        judge_dark(circuit, kind, "mark")
+    finally:
+        circuit.execute("pin.deinit()")
+
+
+def test_a_program_can_await_a_matrix_and_ask_why_python_paints(circuit):
+    restart(circuit)
+    display = circuit.wire("TLC59283", **pins("TLC59283"), **ROWS)
+    matrix(circuit, "TLC59283", engine="pins", min_refresh_hz=0)
+    source = f"""
+async def main():
+    it.show({DIAGONAL!r})
+    await it.wait_async()
+try:
+    main().send(None)
+except StopIteration:
+    print(it.paint_fallback_reason)
+"""
+    assert circuit.construct(source).startswith("only a PIO scan")
+    assert lit_leds(display.on_time()) == {(5 * row, row) for row in range(4)}
+
+
+def test_the_other_modules_load_and_work(circuit):
+    restart(circuit)
+    display = circuit.wire("TLC59283", chips=2, **pins("TLC59283"))
+    source = f"""
+it = tlc59.Wiring(chips=2, **{pins("TLC59283")}).chain()
+digits = tlc59.Segments(it, 4); digits.print(1); it.show()
+print(tlc59.Pixels.__name__, tlc59.Player.__name__, tlc59.Receiver.__name__, tlc59.check.__name__)
+"""
+    assert circuit.construct(source) == "Pixels Player Receiver tlc59.check"
+    assert display.lit() == [25, 26]  # b and c of the last digit
+
+
+def test_the_drivers_work_as_source_too(circuit):
+    restart(circuit)
+    display = circuit.wire("TLC59283", **pins("TLC59283"), **ROWS)
+    circuit.execute("import sys; del sys.modules['tlc59']; sys.path.insert(0, '/source'); import tlc59")
+    matrix(circuit, "TLC59283", bits=4)
+    assert circuit.construct(f"it.show({DIAGONAL!r}); it.wait(); print(tlc59.__file__)").startswith("/source")
+    assert lit_leds(display.light(0.005)) == {(5 * row, row) for row in range(4)}
 
 
 def test_refresh_scans_text_without_pio(circuit):

@@ -1,5 +1,6 @@
 """Painting by built-ins, displayio and a TLC59482 panel, on real CircuitPython."""
 
+import re
 from io import BytesIO
 from pathlib import Path
 
@@ -20,8 +21,9 @@ def green_square():
     return file.getvalue()
 
 
+PAINTING = Path(__file__).parents[1] / "matrix" / "painting.py"
 FILES = {
-    "painting.py": (Path(__file__).parents[1] / "matrix" / "painting.py").read_bytes(),
+    "painting.py": re.sub(rb"from tlc59\S+", b"from tlc59.matrix", PAINTING.read_bytes()),  # one bundle
     "wiring.py": find_board("pico_hub75").read_bytes(),
     "bar.bdf": BAR_FONT.encode(),
     "icon.bmp": green_square(),
@@ -32,7 +34,7 @@ def test_built_ins_paint_the_bytes_that_plain_python_does(circuit):
     source = """
 import displayio
 from painting import *
-from tlc59.matrix.paint import built_ins
+import tlc59._built_ins as built_ins
 for seed in range(12):
     built_ins._BATCH_BYTES = 4096 if seed % 5 < 2 else 512  # so that these small panels have several batches
     built_ins.Palette = displayio.Palette
@@ -70,10 +72,10 @@ def garbage():
     it.show(frame)
     return before - gc.mem_free()
 it.show(frame); it.show(frame); gc.collect()
-print(it.engine, type(it._tone.painter).__name__, garbage()); it.wait()
+print(it.engine, it.paint_fallback_reason, garbage()); it.wait()
 """
     engine, painter, garbage = circuit.construct(source).split()
-    assert (engine, painter) == ("pio", "BuiltInPainter") and int(garbage) <= 4096
+    assert (engine, painter) == ("pio", "None") and int(garbage) <= 4096
     assert lit_leds(display.light(0.005)) == {(2, 0), (16 + 9, 1), (5 * 16 + 15, 1)}
 
 
@@ -124,19 +126,24 @@ screen.refresh(); it.wait()
     assert lit_leds(display.light(0.005)) == icon | box | bars
 
 
-def test_a_64x32_panel_has_room_for_the_quick_painter_and_a_font(circuit):
+def test_after_libraries_a_64x32_panel_has_room_for_the_quick_painter_a_font_and_dark(circuit):
     restart(circuit)
     display = circuit.wire("TLC59283", chips=4, sin=range(6), sclk=11, lat=12, blank=13, address=(6, 7, 8, 9))
     source = """
+import displayio, terminalio
+from adafruit_display_text.label import Label
+from tlc59 import Display
 from wiring import hardware
 it = hardware.matrix()
 it.text("é", 0, 0, 0)
 it.text("!", 0, 16, 0x001F)
 it.pixel(63, 15, 0xF800)
-it.show(); it.wait()
-print(type(it._tone.painter).__name__)
+with it.dark():
+    it.show()
+it.wait()
+print(it.paint_fallback_reason)
 """
-    assert circuit.construct(source) == "BuiltInPainter"
+    assert circuit.construct(source) == "None"
     lower_blue = 5 * 64  # each line's channel 0 is at the right
     mark = {(lower_blue + 63 - 3, y) for y in (0, 1, 2, 3, 4, 6)}
     assert lit_leds(display.light(0.005)) == mark | {(0, 15)}

@@ -23,7 +23,7 @@ DRIVERS = {
     "bus/__init__.py": f"PADDING = {'0123456789' * 200!r}\n",
     "bus/viper.py": "@micropython.viper\ndef twice(n: int) -> int:\n    return 2 * n\n",
 }
-PROGRAM = "from wiring import N\nfrom tlc59.bus import viper\nprint(viper.twice(N), viper.__file__)\n"
+PROGRAM = "from wiring import N\nimport tlc59._bus_viper as viper\nprint(viper.twice(N), viper.__file__)\n"
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_a_bare_board_runs_the_program_and_later_gets_only_changes(flash):
     first = flash("program.py", "--board", "mine.py")
     assert "Raspberry Pi Pico with RP2040 (MicroPython 1.25.0)" in first
     assert "Copied 5 of 5" in first
-    assert first.endswith("Restarted the board\n  42 /lib/tlc59/bus/viper.mpy\n")
+    assert first.endswith("Restarted the board\n  42 /lib/tlc59/_bus_viper.mpy\n")
 
     Path("parts").mkdir()
     Path("parts/broken.py").write_text("1 / int(open('zero.txt').read())\n")
@@ -104,8 +104,8 @@ def test_flash_after_mip_leaves_no_source_to_hide_the_mpy(flash, port):
     assert on_board(port, "import tlc59.bus.viper as v; print(v.twice(4))") == "8"
 
     printed = flash("program.py", "--board", "mine.py")
-    assert "removed 3 stale" in printed
-    assert "42 /lib/tlc59/bus/viper.mpy" in printed
+    assert "removed 4 stale" in printed
+    assert "42 /lib/tlc59/_bus_viper.mpy" in printed
 
 
 def test_an_interrupted_copy_is_mended_and_the_users_busy_program_is_kept(flash, port, monkeypatch):
@@ -149,4 +149,4 @@ def test_run_on_board_streams_lines_and_leaves_main_alone(port):
     source = PROGRAM + "print()\nprint('µ', open('main.py').read(), end='')\nraise ValueError('no chips')\n"
     with pytest.raises(UserError, match="ValueError: no chips"):
         run_on_board(source, Path("mine.py"), port, lines.append)
-    assert lines == ["42 /lib/tlc59/bus/viper.mpy", "", "µ # mine"]
+    assert lines == ["42 /lib/tlc59/_bus_viper.mpy", "", "µ # mine"]

@@ -5,7 +5,17 @@ import runpy
 import pytest
 
 import tlc59
-from host_tests.firmware.rig import DIAGONAL, OTHER_ROWS, PICTURE, PRELUDE, levels, pins, shares
+from host_tests.firmware.rig import (
+    DIAGONAL,
+    OTHER_ROWS,
+    PICTURE,
+    PRELUDE,
+    RESTING,
+    judge_dark,
+    levels,
+    pins,
+    shares,
+)
 from host_tests.light import is_dark, lit_leds, total_light
 from tlc59_tools import resources
 
@@ -102,14 +112,11 @@ def test_a_chain_with_lat_tied_high_never_shows_its_bits_on_their_way(pico):
     assert lit_leds(display.on_time()) == {(9, 0)}
 
 
-def test_dark_hides_a_picture_and_brings_it_back(pico):
-    wiring = pins("TLC59283", address=(6, 7))
-    display = pico.wire("TLC59283", **wiring)
-    pico.execute(f"it = tlc59.Matrix(tlc59.TLC59283, 16, 4, **{wiring}); it.show({DIAGONAL!r})")
-    pico.execute("dark = it.dark(); dark.__enter__()")
-    assert is_dark(display)
-    pico.execute("dark.__exit__(); it.wait()")
-    assert lit_leds(display.light(0.005)) == {(5 * n, n) for n in range(4)}
+@pytest.mark.parametrize(("kind", "engine"), [*((it, "pio") for it in RESTING), ("planes", "viper")])
+def test_dark_stops_the_light_and_allocates_nothing(pico, kind, engine):
+    pico.execute("mark = Pin(22, Pin.OUT)")
+    judge_dark(pico, kind, "mark", engine=engine)
+    pico.execute("def nap():\n with it.dark(): pass\nlocked(nap)")
 
 
 @pytest.mark.parametrize("font", ["8x8", "5x7", "3x5"])

@@ -36,9 +36,10 @@ def put(board, name, data):
 def fill(board, leave=0):
     with suppress(UserError):
         for number in range(1000):
-            if board.disk().free <= leave:
+            free = board.disk().free
+            if free <= leave:
                 break
-            put(board, f"{number}.log", bytes(4000 if board.disk().free < leave + 64 * KIB else 48_000))
+            put(board, f"{number}.log", bytes(4000 if free < leave + 64 * KIB else 48_000))
 
 
 def everything(board):
@@ -57,7 +58,7 @@ def test_the_drivers_take_300_kib_of_a_pico_w_at_most(board):
     assert empty - board.disk().free <= 300 * KIB
 
 
-@pytest.mark.parametrize("free_kib", [0, 100, *range(296, 360, 8)])
+@pytest.mark.parametrize("free_kib", [0, 100, *range(272, 344, 8)])
 def test_a_board_takes_all_or_is_left_as_it_was(board, free_kib):
     put(board, "main.py", b"# mine")
     fill(board, free_kib * KIB)
@@ -65,8 +66,8 @@ def test_a_board_takes_all_or_is_left_as_it_was(board, free_kib):
     try:
         flash_sign(board)
     except UserError as error:
-        assert "the board is too full: this needs" in str(error)
-        assert everything(board) == before and free_kib < 336
+        assert "the board is too full" in str(error)
+        assert everything(board) == before and free_kib < 328
     else:
         assert board.read("main.py") == Path("sign.py").read_bytes()
 
@@ -84,7 +85,7 @@ def test_a_full_pico_w_that_the_last_release_flashed_upgrades(board):
         put(board, f"lib/tlc59/{name}.mpy", bytes(size))
     fill(board)
     logs = {name: entry for name, entry in everything(board).items() if name.endswith(".log")}
-    assert board.disk().free < 8 * KIB
+    assert board.disk().free == 0
     flash_sign(board)
     assert everything(board).items() >= logs.items()
     assert not board.exists("lib/tlc59/matrix/")
@@ -101,7 +102,7 @@ def test_a_drive_that_is_too_full_keeps_its_old_drivers_and_program(flash, drive
     write(drive / "lib/tlc59/old.py", "old")
     before = contents(drive)
     monkeypatch.setattr(shutil, "disk_usage", lambda path: shutil._ntuple_diskusage(0, 0, 100 * KIB))
-    assert "100 KiB are free, so nothing was changed" in flash("program.py", "--board", "mine.py", status=2)
+    assert "100 KiB free, so nothing was changed" in flash("program.py", "--board", "mine.py", status=2)
     assert contents(drive) == before and PROGRAM not in before.values()
 
 

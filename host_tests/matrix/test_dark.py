@@ -124,9 +124,8 @@ def test_a_callback_can_open_a_block(board, part):
             lit.append(board.total_light() - before)
 
     with lit_matrix(board, part) as matrix:
-        machine.Timer(0 if "esp32" in board.target else -1).init(
-            mode=machine.Timer.ONE_SHOT, period=7, callback=nap
-        )
+        timer = machine.Timer(0 if "esp32" in board.target else -1)
+        timer.init(mode=machine.Timer.ONE_SHOT, period=7, callback=nap)
         matrix.refresh(0.1)
         assert (lit, board.lit_pixels(matrix)) == ([0], {(1, 1)})
 

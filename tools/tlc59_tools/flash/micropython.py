@@ -3,6 +3,7 @@
 import ast
 import base64
 from collections.abc import Callable
+from ctypes import c_int32
 from typing import NamedTuple
 
 from ..errors import UserError
@@ -43,6 +44,11 @@ def walk(path):
             walk(path + "/" + name)
     elif found:
         print(repr((path, digest(path), os.stat(path)[6])))
+def folders(path):
+    inner = [path + it for it in os.listdir(path) if kind(path + it) == "folder"]
+    if path == "/":  # where other disks are mounted
+        inner = [it for it in inner if os.statvfs(it)[:3] == os.statvfs(path)[:3]]
+    return len(inner) + sum(folders(it + "/") for it in inner)
 def is_frozen(name):
     import sys
     sys.modules.pop(name, None)
@@ -109,9 +115,12 @@ class MicroPythonBoard:
         source = f"print(hasattr(os, 'statvfs') and tuple(os.statvfs({self._root!r})))"
         if not (sizes := ast.literal_eval(self._repl.execute(source).strip())):
             return None
-        block, free_blocks = sizes[1], sizes[4]
+        block, free_blocks = sizes[1], c_int32(sizes[4]).value
         # No call names the file system. Where a port uses FAT, its blocks are smaller than flash's pages.
-        return Disk(block * free_blocks, block, littlefs=block >= 4096)
+        littlefs = block >= 4096
+        if littlefs:  # MicroPython counts each folder's pair of blocks twice, so it may even give less than 0
+            free_blocks += 2 * int(self._repl.execute(f"print(folders({self._root!r}))"))
+        return Disk(block * free_blocks, block, littlefs)
 
     def read(self, path: str) -> bytes:
         source = f"with open({self._root + path!r}, 'rb') as f: print(hexlify(f.read()).decode())"

@@ -25,7 +25,8 @@ class Tally:
     def __init__(self, disk: Disk) -> None:
         self._disk = disk
         self._folder_blocks = 2 if disk.littlefs else 1
-        self._blocks = self._most_blocks = self._listed_bytes = 0
+        self._blocks = self._listed_bytes = 0
+        self._peaks: list[int] = []  # in blocks, after each thing that is added
 
     def remove_file(self, size: int) -> None:
         if not self._disk.littlefs or size > _LISTED_FILE_BYTES:
@@ -51,16 +52,12 @@ class Tally:
         self._listed_bytes += _ENTRY_BYTES + listed_bytes
         # A list may grow as soon as its block is half full.
         lists = -(-2 * self._listed_bytes // self._disk.block)
-        self._most_blocks = max(self._most_blocks, self._blocks + lists * self._folder_blocks)
+        self._peaks.append(self._blocks + lists * self._folder_blocks)
 
     def require_room(self) -> None:
-        needed, free = self._most_blocks * self._disk.block, self._disk.free
-        if needed > free:
+        lacking = max((peak * self._disk.block - self._disk.free for peak in self._peaks), default=0)
+        if lacking > 0:
             raise UserError(
-                f"the board is too full: this needs {_kib(needed)} more, and {free // 1024:,} KiB are free, "
-                f"so nothing was changed; delete {_kib(needed - free)} of files from it, or copy fewer"
+                f"the board is too full, with {self._disk.free // 1024:,} KiB free, so nothing was "
+                f"changed; delete {-(-lacking // 1024):,} KiB of files from it, or copy fewer"
             )
-
-
-def _kib(size: int) -> str:
-    return f"{-(-size // 1024):,} KiB"

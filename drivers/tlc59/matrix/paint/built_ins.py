@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
     Entries = list[tuple[int, int]]  # of a palette, each with its luma
 
-_BATCH_BYTES = 4096  # of transposed bits: a larger piece of the heap is seldom free
+_BATCH_BYTES = 4096  # of transposed bits, at most: a larger piece of the heap is seldom free
 
 # For red, green and blue of RGB565. Times the first factor, the colour's bits reach the word's high byte.
 # That byte times the second becomes a low byte, and the mark then parts the three colours' lumas.
@@ -137,14 +137,20 @@ class _Bench:
     def __init__(self, job: "Job") -> None:
         columns = len(job.columns)
         self.lanes = max(2, len(bin(max(job.masks))) - 2)
-        self.batch = max(
-            n
-            for n in range(1, job.rows + 1)
-            if job.rows % n == 0 and (n == 1 or 16 * n * columns <= _BATCH_BYTES)
-        )
-        self.spare = Bitmap(columns, 8 * self.batch, 65536)  # for step 2, and then the transposed bits
         self.palette = Palette(256)
-        self.words = Bitmap(columns, self.lanes * self.batch, 65536)
+        sizes = [n for n in range(job.rows, 1, -1) if job.rows % n == 0 and 16 * n * columns <= _BATCH_BYTES]
+        for batch in sizes:  # a smaller one is a little slower, and plain Python thirty times
+            try:
+                self._take(columns, batch)
+                return
+            except MemoryError:
+                pass
+        self._take(columns, 1)
+
+    def _take(self, columns: int, batch: int) -> None:
+        spare = Bitmap(columns, 8 * batch, 65536)  # for step 2, and then the transposed bits
+        self.words = Bitmap(columns, self.lanes * batch, 65536)
+        self.spare, self.batch = spare, batch
 
 
 class BuiltInPainter(PlainPainter):
