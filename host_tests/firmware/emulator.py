@@ -88,8 +88,8 @@ def _forget_lateness(block):
 
 
 class _MendedPio:
-    """Two things that rp2040py's PIO lacks: a forced instruction moves the pins at once, and a change
-    of FJOIN empties the FIFO (RP2040 datasheet, SMx_SHIFTCTRL)."""
+    """What rp2040py's PIO lacks: a forced instruction, or an OUT that has waited for its data, moves the pins
+    at once; and a change of FJOIN empties the FIFO (RP2040 datasheet, SMx_SHIFTCTRL)."""
 
     def __init__(self, block, dma, on_control):
         self._block, self._dma, self._on_control = block, dma, on_control
@@ -103,6 +103,7 @@ class _MendedPio:
             block.write_uint32_atomic(offset, value, kind)
             if offset == 0:
                 self._on_control()
+            block.check_changed_pins()
             return
         joins = [machine.shift_ctrl >> 30 for machine in block.machines]
         block.write_uint32_atomic(offset, value, kind)

@@ -74,7 +74,7 @@ def judge_dark(board, kind, raise_mark, **options):
         board.timeline.nets[_MARK].listeners.pop()
         board.execute(f"it.show({DIAGONAL!r}); it.wait()" * marked + "\npass")
         before = display.on_time()
-        assert 0 < max(flash.end for flash in flashes) <= opened[0]
+        assert 0 < max(flash.start + flash.ns for flash in flashes) <= opened[0]
         board.execute("dark.__exit__(); it.wait()")
         assert len(lit_leds(display.light(0.006))) == (4 if marked else 64)
     assert lit_since(before, display) == {(5 * n, n) for n in range(4)}

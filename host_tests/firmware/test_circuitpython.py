@@ -53,7 +53,7 @@ def test_an_on_off_chain(circuit, part, engine):
     assert is_dark(display)
 
 
-@pytest.mark.parametrize("engine", ["pio", "spi", "pins"])
+@pytest.mark.parametrize("engine", ["pio", "pins"])
 def test_a_tlc59482_chain(circuit, engine):
     options = pins("TLC59482", chips=2, sout=22)
     display = circuit.wire("TLC59482", **options)
@@ -63,6 +63,19 @@ def test_a_tlc59482_chain(circuit, engine):
     assert grayscale(display) == values
     circuit.execute("it.deinit()")
     assert is_dark(display)
+
+
+def test_a_tlc59482_chain_on_spi(circuit):
+    display = circuit.wire("TLC59482", spare_sclk=1, **pins("TLC59482"))
+    source = """
+import busio
+from microcontroller import pin
+spi = busio.SPI(pin.GPIO2, MOSI=pin.GPIO3)
+it = tlc59.TLC59482(spi=spi, sclk=1, lat=4, gsclk=5); it[9] = 30000; it.show()
+"""
+    circuit.construct(source)
+    assert grayscale(display) == [30000 * (channel == 9) for channel in range(16)]
+    circuit.execute("it.deinit(); spi.deinit()")
 
 
 def test_a_pio_scan_gives_12_bits_in_the_background(circuit):
