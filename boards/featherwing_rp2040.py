@@ -18,5 +18,5 @@ hardware = Wiring(
     address=(25, 24, 29, 28),  # A to D
     order="RGB",
     layout=Layout.hub75(),
-    baudrate=21_000_000,  # a panel's chips take 25 MHz, and a ribbon cable less
+    baudrate=16_000_000,  # what a ribbon cable takes
 )

@@ -15,5 +15,5 @@ hardware = Wiring(
     address=(6, 7, 8, 9, 10),  # A to E
     order="RGB",
     layout=Layout.hub75(),
-    baudrate=21_000_000,  # a panel's chips take 25 MHz, and a ribbon cable less
+    baudrate=16_000_000,  # what a ribbon cable takes
 )

@@ -18,5 +18,5 @@ hardware = Wiring(
     address=(6, 7, 8, 9),
     order="RGB",
     layout=Layout(mirror_x=True),  # the first bit shifted is the leftmost pixel
-    baudrate=21_000_000,  # those chips take 25 MHz, and a ribbon cable less
+    baudrate=16_000_000,  # what a ribbon cable takes
 )

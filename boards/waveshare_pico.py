@@ -18,5 +18,5 @@ hardware = Wiring(
     address=(10, 16, 18, 20, 22),  # A to E
     order="RGB",
     layout=Layout.hub75(),
-    baudrate=21_000_000,  # a panel's chips take 25 MHz, and a ribbon cable less
+    baudrate=16_000_000,  # what a ribbon cable takes
 )

@@ -169,7 +169,7 @@ def walked(display, hardware, seconds=0.001):
 def test_each_wiring_is_cleared_in_the_dark(board, part, name):
     display, hardware = plug(board, part, name)
     if "blank" not in display.nets:  # its junk shines until something latches zeros
-        hardware.chain().deinit()
+        hardware.matrix().deinit()
     before = display.on_time()
     report = check.diagnose(hardware)
     assert (report.faults, report.chips, report.baudrate) == ([], display.chips.count, 35e6)

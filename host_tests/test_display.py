@@ -11,7 +11,8 @@ START = """
 import displayio, terminalio, vectorio
 from wiring import hardware
 from tlc59 import Display
-display = Display(hardware.matrix())
+matrix = hardware.matrix()
+display = Display(matrix)
 scene = display.root_group = displayio.Group()
 colors = displayio.Palette(2)
 colors[0], colors[1] = 0xFF0000, 0x00FF00
@@ -41,7 +42,7 @@ RED, GREEN = (255, 0, 0), (0, 255, 0)
 
 def run(tmp_path, source, target="circuitpython-rp2040", **options):
     """The colour of each pixel that is lit."""
-    (tmp_path / "code.py").write_text(f"{START}{source}\ndisplay.refresh()")
+    (tmp_path / "code.py").write_text(f"{START}{source}\ndisplay.refresh()\nmatrix.refresh(1)")
     with Simulator(target) as sim:
         display = sim.wire(Wiring("TLC59283", 24, 16, **{"order": "RGB"} | PINS | options))
         sim.run(tmp_path / "code.py", 0.05)

@@ -13,12 +13,12 @@ SIM = "tlc59_tools.sim"
 STOREYS = [
     ["check", "display", "pixels", "segments", "receiver"],
     ["wiring", "player"],
-    ["matrix", "fm6126a"],
+    ["matrix", "fm6126a", "rows"],
     ["tlc5928x", "tlc59482"],
     ["chain"],
     ["engines"],
     ["scan"],
-    ["rows", "setup"],
+    ["setup"],
     ["port"],
 ]
 CHIPS = ("fm6126a", "tlc5928x", "tlc59482")

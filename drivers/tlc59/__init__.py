@@ -47,6 +47,6 @@ def _load(name: str, home: str) -> object:
     except ImportError as error:
         if "tlc59." + home not in str(error):
             raise
-    if home == "display":
-        raise ImportError("a Display needs CircuitPython; on MicroPython, draw with the Matrix's own methods")
-    raise ImportError("tlc59.%s is not on this board; add its package with mip, or use tlc59 flash" % name)
+    from .port.advice import on_missing
+
+    raise ImportError(on_missing(name))

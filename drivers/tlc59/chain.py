@@ -2,6 +2,7 @@
 
 from .engines import MAX_CHIPS, Part
 from .port.dark import Dark
+from .port.guard import watch
 from .port.heap import Construction
 from .port.runtime import const
 from .port.validate import WHOLE, number, whole
@@ -23,6 +24,7 @@ _CLOSE = const(1)
 RECOVER = const(2)  # the chips may be in any state
 SETTINGS = const(4)
 FRAME = const(8)
+AGAIN = const(16)  # the frame last shown
 
 # The modes of a turn. In mode 0 the chain is open, and show() need only send the frame.
 _CAREFUL = const(1)
@@ -94,15 +96,20 @@ class Chain(Part):
 
     def _use(self, bus: "Bus") -> None:
         """Moves the first pin. The simulator wires its chips here."""
-        from .engines.setup import power_up
+        from .engines.setup import set_up_writes
 
         self._lease.undo.append(self._link.park)  # runs after the bus has stopped
         self._transmit = self._turn.send = bus.send
         self._sent = self._stream
         if not bus.atomic:  # a timer's callback could change the values while they are sent
             self._send_from_a_copy()
-        power_up(self._link, self.chips)
+        self._settle = bus.settle
+        if self.POWER_UP:
+            self._set_up_chips = bus.exact(set_up_writes(self._link, self.chips))
         self._start(bus)
+        if self.POWER_UP:
+            self._set_up_chips()
+        watch(self._dark)
 
     def _send_from_a_copy(self) -> None:
         """Frames go out from `_sent`, which `_freeze` brings up to date."""
@@ -239,10 +246,11 @@ class Chain(Part):
         return self._dark
 
     def _rest(self) -> None:
-        if self._busy():  # the transfer cannot end before the block does
-            if self.COUNTS_CLOCKS or not self._gate:
-                raise ValueError("dark() needs a blank= pin when it interrupts another call to the chain")
-            self._link.close_gate()
+        if self._busy():  # what this call has interrupted cannot end before the block does
+            self._settle()
+            self._perform(SETTINGS)
+            if self._sent is not self._stream:  # that may have been a transfer, which is now spoilt
+                self._request(RECOVER | AGAIN)
         self._request(SETTINGS)
 
     def _resume(self) -> None:

@@ -6,7 +6,8 @@ displayio draws only for displays of its own kinds, and none of those can be wri
 
 import sys
 
-from .port.runtime import elapsed, load, millisecond_clock
+from .port.runtime import load
+from .port.ticks import elapsed, millisecond_clock
 from .port.validate import number, whole
 
 TYPE_CHECKING = False
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from busio import SPI
     from displayio import Group
     from fourwire import FourWire
+    from microcontroller import Pin
 
     from .matrix import Matrix
 
@@ -23,7 +25,7 @@ _PLAIN_PINS = ("GP", "IO", "D", "A", "SCK", "MISO", "MOSI")
 
 
 class Display:
-    """Stands in for `framebufferio.FramebufferDisplay`. The panel changes only at `refresh()`."""
+    """Stands in for `framebufferio.FramebufferDisplay`. It draws at `refresh()`, and a new root group."""
 
     _made = 0  # displayio has room for one display, so only the newest works
 
@@ -31,6 +33,7 @@ class Display:
         if not (hasattr(matrix, "buffer") and hasattr(matrix, "order")):
             raise TypeError("a Display takes a Matrix, not %r" % (matrix,))
         _check_rotation(rotation)
+        self.auto_refresh = auto_refresh
         self._matrix = matrix
         # Square, because a display that is turned on its side cuts its rows to its own width.
         self._side = max(matrix.width, matrix.height)
@@ -41,7 +44,18 @@ class Display:
         self._now = millisecond_clock()
         self._shown_at: int | None = None
         self.rotation = rotation
-        self.auto_refresh = auto_refresh  # programs set it, but nothing can draw behind their backs
+
+    @property
+    def auto_refresh(self) -> bool:
+        return False
+
+    @auto_refresh.setter
+    def auto_refresh(self, value: bool) -> None:
+        if value:
+            raise ValueError(
+                "auto_refresh cannot be True, as nothing can draw behind a program's back; "
+                "call display.refresh() in your loop"
+            )
 
     @property
     def root_group(self) -> "Group | None":
@@ -53,6 +67,7 @@ class Display:
         if group is not None and not isinstance(group, load("displayio").Group):
             raise TypeError("root_group must be a displayio.Group or None, not %r" % (group,))
         self._own_screen().root_group = group  # type: ignore[assignment]
+        self._show()
 
     @property
     def width(self) -> int:
@@ -93,10 +108,13 @@ class Display:
             if self._shown_at is not None:
                 self._matrix.refresh(max(0, frame_ms - elapsed(self._now(), self._shown_at)) / 1000)
         self._shown_at = self._now()
+        self._show()
+        return True
+
+    def _show(self) -> None:
         self._draw()
         self._matrix.show()
         self._matrix.refresh()  # a panel that is not scanned in the background is lit only by this
-        return True
 
     def _own_screen(self) -> "BusDisplay":
         if self._number != Display._made:
@@ -172,21 +190,30 @@ def _dead_bus() -> "FourWire":
 
 
 def _any_spi() -> "SPI":
-    """On two free pins. With MISO as the second, only the clock is driven."""
+    """A bus drives its clock and MOSI low. So they go on free pins that are low already, and none moves."""
     import board
     from busio import SPI
 
     pins = [getattr(board, name) for name in dir(board) if name.rstrip("0123456789") in _PLAIN_PINS]
     pins.reverse()  # panels tend to have the first
-    for role in ("MISO", "MOSI"):
-        for clock in pins:
-            for data in pins:
+    low = [pin for pin in pins if _is_free_and_low(pin)]
+    for role, others in (("MISO", pins), ("MOSI", low)):
+        for clock in low:
+            for data in others:
                 try:
                     if data is not clock:
                         return SPI(clock, **{role: data})
                 except ValueError:  # one is in use, or they make no bus
                     pass
     raise ValueError(
-        "a Display must borrow a free SPI bus and two of its pins for a moment; "
-        "construct it before the program's other buses and pins"
+        "a Display must borrow a free SPI bus for a moment, with a clock pin that is low; construct it before"
+        " the program's other buses and pins, or tie a spare SPI clock pin to GND through a resistor"
     )
+
+
+def _is_free_and_low(pin: "Pin") -> bool:
+    try:
+        with load("digitalio").DigitalInOut(pin) as reader:
+            return not reader.value
+    except ValueError:
+        return False

@@ -1,6 +1,6 @@
 """The four on/off parts: 16 outputs each, a shift register, a latch and BLANK."""
 
-from .chain import FRAME, SETTINGS, Chain
+from .chain import AGAIN, FRAME, SETTINGS, Chain
 from .engines import packet
 from .port.runtime import const
 from .port.validate import flag
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .options import OnOffOptions
     from .port.pins import Pin
     from .port.pwm import Pwm
+    from .port.ticks import Reminder
     from .setup import Arguments
 
 _DIMMING_HZ = const(2000)
@@ -55,6 +56,7 @@ class TLC5928x(Chain):
 
     _blank = False
     _pwm: "Pwm | None" = None
+    _reminder: "Reminder | None" = None
 
     if TYPE_CHECKING:
 
@@ -64,6 +66,10 @@ class TLC5928x(Chain):
         self._latched = bool(self._link.lat)
         self._place = self._format.place
         self._shown = False  # whether the outputs hold a whole frame
+        if self.POWER_UP:
+            from .port.ticks import Reminder
+
+            self._reminder = Reminder()
         return []
 
     def _start(self, bus: "Bus") -> None:
@@ -104,15 +110,18 @@ class TLC5928x(Chain):
         blank, shown = self._gate, self._shown
         if step == FRAME:
             self._freeze()
-            if blank and not self._latched:  # the bits would show on their way
+            due = self._reminder and self._reminder.due()
+            if blank and (due or not self._latched):  # the bits would show on their way
                 shown = self._shown = False
                 blank.output(1)
-        if step == FRAME or not blank:
+            if due:
+                self._set_up_chips()
+        if step == FRAME or not blank or (step == AGAIN and shown):
             self._transmit(self._zeros if self._dark.depth and not blank else self._turn.job)
             self._shown = True
         if blank and not (shown and step == FRAME):
             self._set_blank(blank, 0 if self._blank or self._dark.depth else self._steps)
-        return not (self._shown and self._latched and self._sent is self._stream)
+        return bool(self._reminder) or not (self._shown and self._latched and self._sent is self._stream)
 
     def _set_blank(self, blank: "Pin", steps: int) -> None:
         # The PWM runs from before the first frame, so that show() need not make one: zeros are latched.

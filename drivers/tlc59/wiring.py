@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 # A wiring may give these for its matrix, but a program that asks for the bare chips expects their defaults.
 _NOT_FOR_A_CHAIN = ("lead_in", "state_machines", "dma_channels", "free_run", "auto_refresh", "latch_mode")
+_OF_THE_SCAN = ("rows", "address", "scan", "layout")
 
 
 class Wiring:
@@ -64,8 +65,12 @@ class Wiring:
         if options.get("rows") or options.get("address"):
             options.pop("sout", None)  # a scan reads nothing back
         width, height = options.pop("width", self.width), options.pop("height", self.height)
-        if (width, height) != (self.width, self.height) and options.get("chips") and "chips" not in overrides:
-            options["_fewest_chips"] = options.pop("chips")  # a larger picture means that more were added
+        if (width, height) != (self.width, self.height) or any(name in overrides for name in _OF_THE_SCAN):
+            options["_wiring"] = self
+            if "chips" not in overrides:  # a larger picture means that more were added
+                options.pop("chips", None)
+        if options.get("budget_ma") is None:
+            options["budget_ma"] = self.options.get("budget_ma")
         return tlc59.Matrix(chosen, width, height, **options)
 
     if TYPE_CHECKING:
@@ -76,7 +81,16 @@ class Wiring:
         def chain(self, part: str | None = None, **overrides: Unpack[ChainOptions]) -> EitherChain: ...
 
     def chain(self, part: "Any" = None, **overrides: "Any") -> "Any":
-        """The chips alone; the row pins are left as they are."""
+        """The chips alone, if they can light no row; the row pins are left as they are."""
+        rows = self.options.get("rows")
+        if self.options.get("address") or hasattr(rows, "steps") or self.options.get("budget_ma"):
+            raise ValueError(
+                "a chain would overdrive this wiring's LEDs, as it keeps to no scan and no budget_ma=; use"
+                " hardware.matrix(), or for an LED on each output write a Wiring with only the chips' pins"
+            )
+        return self._chips(part, **overrides)
+
+    def _chips(self, part: "Any" = None, **overrides: "Any") -> "Any":
         chosen, options = self._arguments(part, overrides)
         with Construction():
             from .setup import OF_EVERY_MATRIX, OF_EVERY_SCAN

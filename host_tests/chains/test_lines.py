@@ -51,7 +51,9 @@ def test_a_tlc59482s_currents_follow_the_lines_and_the_last_line_reads_back(boar
         leds.chip_brightness = 63, 42, 21, 1
         leds.show()
         assert board.values()[::16] == [63_000, 42_000, 21_000, 1000]
-        assert [word >> 4 & 63 for word in leds.read_function_control()] == [21, 1] and leds.verify()
+        assert [word >> 4 & 63 for word in leds.read_function_control()] == [21, 1]
+        with pytest.raises(ValueError, match="cannot vouch for 2 lines"):
+            leds.verify()
 
 
 @on("rp2040/pio")

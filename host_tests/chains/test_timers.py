@@ -131,18 +131,28 @@ def test_pulses_asked_for_inside_a_show_follow_its_frame(board):
     assert board.display.lit() == [1]
 
 
-@on("micropython/pins")
-def test_dark_says_so_when_it_cannot_go_dark_inside_a_show(board):
-    def sleep():
-        with pytest.raises(ValueError, match="interrupts another call"), leds.dark():
-            pass
+@on(*FLAVOURS)
+@pytest.mark.parametrize(("part", "wiring"), [("TLC59281", {"blank": None}), ("TLC59482", {})], ids=str)
+def test_with_no_blank_dark_can_still_interrupt_any_call(board, part, wiring):
+    def nap():
+        with leds.dark():
+            dark.append(board.is_dark())
 
-    board.plug("TLC59482")
-    leds = board.chain("TLC59482")
-    leds[:] = values = picture("TLC59482", 1)
-    board.inject(50, sleep)
-    leds.show()
-    assert board.values() == values
+    def outer():
+        leds.show()
+        leds.brightness = 1
+
+    board.plug(part, **wiring)
+    leds, dark = board.chain(part, **wiring), []
+    leds[:] = values = picture(part, 1)
+    outer()
+    for moment in moments(board, outer):
+        board.inject(moment, nap)
+        outer()
+        assert dark.pop() and board.values() == values, moment
+    board.violations[:] = [
+        it for it in board.violations if it.symbol not in ("SCLK", "Table 6")
+    ]  # cut packets
 
 
 @pytest.mark.parametrize("flavour", ENGINES)

@@ -46,12 +46,16 @@ def lit(picture):
     }
 
 
+CHAIN_EXAMPLES = ("fade", "tlc5928x_simpletest", "tlc59482_simpletest")
+
+
 @pytest.mark.parametrize(
     ("example", "board"),
     [
         (example, board)
         for example in EXAMPLES
         for board in ("pico", "pico2" if example == "scoreboard" else "esp32_c3")
+        if board == "pico" or example not in CHAIN_EXAMPLES
     ]
     + [("plasma", board) for board in ("pico2", "esp32_devkitc", "esp32_s3")]
     + [(example, board) for example in ("scroll_text", "asyncio_bounce") for board in BOARDS[::6]],
@@ -138,9 +142,11 @@ def test_a_wiring_file_of_gigabytes_is_refused(tmp_path, capsys):
     assert "too large for Python source" in capsys.readouterr().err
 
 
-def test_a_tlc59482_example_on_a_p10_names_the_cause(sim):
-    source = resources.find_program("fade").read_text()
-    assert "only for on/off parts" in sim(source, "--board", "pico_p10", status=1)
+@pytest.mark.parametrize("example", CHAIN_EXAMPLES)
+@pytest.mark.parametrize("board", ["pico_p10", "esp32_c3", "pico_tlc59482"])
+def test_a_chains_example_on_a_decoder_is_refused_with_the_cause(sim, example, board):
+    printed = sim(resources.find_program(example).read_text(), "--board", board, status=1)
+    assert "a chain would overdrive" in printed and "No LED was lit" in printed
 
 
 def test_the_version_is_printed(capsys):
@@ -229,24 +235,6 @@ def test_bad_options_are_refused(sim, words):
 def test_a_file_saved_as_utf_16_is_refused_by_name(sim):
     Path("wiring.py").write_text(resources.find_board("pico").read_text(), encoding="utf-16")
     assert "wiring.py is not Python source in UTF-8 (it is UTF-16)" in sim(RAMP, status=2)
-
-
-@pytest.mark.parametrize(
-    ("draw", "advice"),
-    [
-        (
-            "fill(0xFF0000)",
-            "line 3: 0xFF0000 is a 24-bit colour, but the canvas is RGB565. Use matrix.color(255, 0, 0)",
-        ),
-        ("text('A', 0, 0, color=0x10FF20)", "color(16, 255, 32)"),
-        ("fill(0xFFFF)", None),
-        ("hline(0, 0, 100_000, 31)", None),
-    ],
-)
-def test_a_24_bit_colour_on_the_canvas_gets_a_warning(sim, draw, advice):
-    source = "from wiring import hardware\nm = hardware.matrix(width=8, height=4, order='RGB')\n"
-    printed = sim(source + f"m.{draw}\nm.show()", "--seconds", "0.05")
-    assert advice in printed if advice else "Warning" not in printed
 
 
 @pytest.mark.parametrize(

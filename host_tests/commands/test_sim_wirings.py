@@ -70,8 +70,9 @@ def test_the_vcd_names_every_line(sim, tmp_path):
 
 
 @pytest.mark.parametrize(("guard", "status"), [("if True", 1), ("with m.dark()", 0)])
-def test_a_sleep_that_freezes_a_row_on_is_reported(sim, guard, status):
-    source = START + f"import machine\nm = Matrix(TLC59283, 16, 4, sin=0, {BUS}, address=[6, 7])\n"
+def test_a_sleep_that_gets_past_the_guard_and_freezes_a_row_on_is_reported(sim, guard, status):
+    source = START + "import machine\nhidden = [machine.lightsleep]\n"
+    source += f"m = Matrix(TLC59283, 16, 4, sin=0, {BUS}, address=[6, 7])\n"
     source += "m.fill(255)\nm.show()\nm.wait()\n"
-    source += f"for _ in range(4):\n m.refresh(0.0013)\n {guard}: machine.lightsleep(200)"
+    source += f"for _ in range(4):\n m.refresh(0.0013)\n {guard}: hidden[0](200)"
     assert ("row held on" in sim(source, "--seconds", "1", status=status)) == bool(status)

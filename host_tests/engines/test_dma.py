@@ -138,7 +138,7 @@ def test_each_wiring_shows_exact_levels_and_ends_dark(wiring):
             assert rig.is_dark()
             wanted = noise(matrix)
             shares = rig.shares(matrix)
-            assert_shows(shares[:4], wanted, matrix._scan.duty / 4)
+            assert_shows(shares[:4], wanted, matrix._scan.duty / len(shares))
             assert not shares[4:].any()
         assert rig.is_dark() and not rig.dma_runs
 

@@ -39,7 +39,7 @@ def link(part=TLC59283, sin=3, **more):
 
 def request(**rows):
     arguments = OF_EVERY_MATRIX | TLC59482.SCAN_ARGUMENTS | rows
-    return Request(arguments, (), make_selector(arguments), 4, 1, None)
+    return Request(arguments, (), make_selector(arguments), 4, 4, 1, None)
 
 
 def rows_and_listing(kind, rest, delay):

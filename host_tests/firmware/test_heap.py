@@ -54,5 +54,8 @@ def test_what_does_not_fit_is_refused_with_a_depth_that_does(fresh):
     )
     assert fresh.execute(source) == "{} 0 50000 False"
     bits = int(re.search(r"bits=(\d+) would fit", str(refusal.value))[1])
-    fresh.construct(f"gc.enable(); {make % bits}; it.pixel(0, 0, 0xF800); it.show(); it.wait()")
+    fresh.soft_reset()
+    fresh.construct(
+        crowded.ballast() + f"import tlc59; {make % bits}; it.pixel(0, 0, 0xF800); it.show(); it.wait()"
+    )
     assert lit_leds(display.light(0.01)) == {(0, 0)}

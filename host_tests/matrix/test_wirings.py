@@ -104,7 +104,8 @@ def test_every_kind_of_rows_keeps_twelve_bits_and_tells_its_rate(board, rows):
         assert [4095 * ns / light[0] for ns in light] == pytest.approx(
             [4095 * v / 255 for v in values], abs=0.51
         )
-        assert 5e-9 * light[0] * matrix._scan.cycle_hz == pytest.approx(matrix._scan.duty, rel=0.005)
+        rows = len(board.display.on_time())  # of which the unused keep their time
+        assert rows * 1e-9 * light[0] * matrix._scan.cycle_hz == pytest.approx(matrix._scan.duty, rel=0.005)
 
 
 @on(*SCANS)

@@ -44,7 +44,7 @@ def test_the_sacn_package_sends_only_the_universes_that_change(monkeypatch):
         sender.start()
         try:
             poll_until(receiver, lambda: frame in screen.shown)
-            sender[8].dmx_data = (9,) * 512
+            sender[8].dmx_data = (9,) * 510
             poll_until(receiver, lambda: frame[:510] + b"\t" * 510 + frame[1020:] in screen.shown)
         finally:
             sender.stop()

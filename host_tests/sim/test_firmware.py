@@ -74,8 +74,8 @@ def test_common_modules_work(run, target, source, printed):
         ("esp32", "from umqtt.simple import MQTTClient as C; C()", NotSimulated, "MQTTClient is not"),
         ("rp2040", "import machine; machine.I2S(0, mode=machine.I2S.TX)", NotSimulated, "machine.I2S is"),
         ("blinka", "import threading; threading.Thread(target=print)", NotSimulated, "threading.Thread"),
-        ("rp2040", PANEL + "m.rect(0, 0, 2, 2, 1, fill=True)", TypeError, "keyword"),
-        ("rp2040", PANEL + "m.pixel(x=0, y=0)", TypeError, "keyword"),
+        ("rp2040", PANEL + "m.scroll(dx=1, dy=0)", TypeError, "keyword"),
+        ("rp2040", PANEL + "m.palette.pixel(x=0, y=0)", TypeError, "keyword"),
         ("rp2040", "import time; time.monotonic()", AttributeError, "monotonic"),
         ("rp2040", "import time; time.sleep_ms(0.5)", TypeError, "float to int"),
         ("rp2040", "import random; random.shuffle([])", AttributeError, "shuffle"),
@@ -175,8 +175,8 @@ time.sleep(1)"""
 
 
 @pytest.mark.parametrize("sleep", ["lightsleep", "deepsleep"])
-def test_a_sleep_holds_a_row_on(run, sleep):
-    run(PANEL + f"import machine\nm.refresh(0.05)\nmachine.{sleep}(700)")
+def test_the_firmwares_own_sleep_holds_a_row_on(run, sleep):
+    run(f"import machine\nunguarded = [machine.{sleep}]\n{PANEL}m.refresh(0.05)\nunguarded[0](700)")
     assert any("row" in violation.meaning for violation in run.session.simulator.violations)
 
 

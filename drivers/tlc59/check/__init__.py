@@ -92,8 +92,8 @@ def _test_lines(hardware: "Wiring", parts: Parts) -> Report:
     chips = report.chips or parts.chips or 1
     # A 74HC595 in the chain needs a longer LAT than the fast engines give.
     slowly: Any = {"engine": "pins"} if own_pins and parts.rows.channels else {}
-    with hardware.chain(chips=chips, **slowly) as chain:  # which latches zeros
-        verified = parts.grayscale and sout and chain.verify()
+    with hardware._chips(chips=chips, **slowly) as chain:  # which latches zeros
+        verified = parts.grayscale and sout and chain._last_line_is_right()
     if parts.grayscale and sout:
         _test_protocol(parts, report, bool(verified))
     if own_pins and not report.faults:

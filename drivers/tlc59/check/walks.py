@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def walk_chain(
     hardware: "Wiring", parts: "Parts", chips: int, seconds: float, echo: "Callable[[str], None]"
 ) -> None:
-    with hardware.chain(chips=chips) as chain:
+    with hardware._chips(chips=chips) as chain:
         for channel in range(len(chain)):
             echo(_name(parts, chips, channel))
             chain.fill(0)

@@ -8,7 +8,7 @@ from ..port.runtime import const, sleeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     from ..port.lease import Lease
@@ -49,23 +49,6 @@ def packet(words: int, overlap: int = 0, width: int = 1) -> bytearray:
     stream = bytearray(2 + 2 * words * width)
     stream[0], stream[1] = header >> 8, header & 255
     return stream
-
-
-class Packet:
-    """The one whose header is at this byte of a stream. Its data is from `start` to `end`."""
-
-    def __init__(self, stream: "Stream", at: int, width: int) -> None:
-        self.overlap = stream[at + 1] & 15
-        self.clocks = (stream[at] << 4 | stream[at + 1] >> 4) + 1 + self.overlap
-        self.start, self.end = at + 2, at + 2 + self.clocks * width // 8
-
-
-def packets(stream: "Stream", width: int) -> "Iterator[Packet]":
-    at = 0
-    while at < len(stream):
-        found = Packet(stream, at, width)
-        yield found
-        at = found.end
 
 
 class Link:
@@ -145,6 +128,14 @@ class Bus:
     def prepare(self, stream: "Stream") -> object:
         """A job for `send`, which sends whatever data the stream holds by then."""
         return stream
+
+    def exact(self, stream: bytearray) -> "Callable[[], None]":
+        """A function that sends this stream, with each clock under LAT carrying its own data."""
+        job = self.prepare(stream)
+        return lambda: self.send(job)
+
+    def settle(self) -> None:
+        """End a packet that has been cut short, so that the next starts right."""
 
     def tick(self) -> None:
         """One SCLK pulse with LAT low."""

@@ -9,6 +9,7 @@ from . import Link, packet
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
+    from typing import Any
 
     from ..port.pins import Pin
     from ..scan import Scan
@@ -112,18 +113,12 @@ def on_every_line(link: Link, word: int, chips: int, overlap: int = 0) -> bytear
     return packet(chips, overlap, link.width)[:2] + clocks.to_bytes(2 * link.width, "big") * chips
 
 
-def power_up(link: Link, chips: int) -> None:
-    """Send the part's set-up writes, in the dark. Plain pins do it, before any engine takes them."""
-    if link.part.POWER_UP:
-        stream = bytearray()
-        for word, overlap in link.part.POWER_UP:
-            stream += on_every_line(link, word, chips, overlap)
-        stream += link.part.FORMAT(link, chips).packets()  # a plain chip has taken them for pixels
-        if link.spi is None:
-            from .cpu import send_once
-        else:
-            from .spi import send_once
-        send_once(link, stream)
+def set_up_writes(link: Link, chips: int) -> bytearray:
+    """The part's `POWER_UP` as a stream. It ends with zeros, as a plain chip takes the writes for pixels."""
+    stream = bytearray()
+    for word, overlap in link.part.POWER_UP:
+        stream += on_every_line(link, word, chips, overlap)
+    return stream + link.part.FORMAT(link, chips).packets()
 
 
 def attempts(link: Link, more_pins: "Sequence[Pin]") -> "Iterator[Attempt]":
@@ -194,9 +189,18 @@ def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
             raise Unavailable("needs MicroPython on an ESP32, ESP32-S2 or ESP32-S3")
         from .dma.setup import open_scan as open_dma
 
-        return open_dma(request, link)
-    bus = open_bus(link, engine)
-    if link.part.COUNTS_CLOCKS:
+        scan: Scan = open_dma(request, link)
+        sender: Any = scan
+    else:
+        sender = open_bus(link, engine)
+        scan = _open_cpu_scan(request, sender, engine)
+    if link.part.POWER_UP:
+        scan.set_up = sender.exact(set_up_writes(link, request.chips))
+    return scan
+
+
+def _open_cpu_scan(request: "Request", bus: "Bus", engine: str) -> "Scan":
+    if bus.link.part.COUNTS_CLOCKS:
         from .cpu.scan import CpuBursts
 
         return CpuBursts(request, bus)

@@ -3,13 +3,15 @@
 from ..port.lease import holders
 from ..port.runtime import cpu_hz, load, mcu, sleeper
 from ..port.validate import Unavailable
-from . import Bus, packets
+from . import Bus, Link
+from .packets import packets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
-    from . import Link, Stream
+    from . import Stream
 
 
 class SpiBus(Bus):
@@ -109,6 +111,42 @@ class SpiBus(Bus):
         finally:
             port.end()
 
+    def settle(self) -> None:
+        self._lat(0)
+        if self._give_back:
+            self._give_back()
+
+    def exact(self, stream: bytearray) -> "Callable[[], None]":
+        """On borrowed pins, as an SPI peripheral cannot raise LAT in the middle of a byte."""
+        from .cpu import PinBus
+
+        if self.link.spi is None:
+            return lambda: self._without_own_spi(PinBus(self.link), stream)
+        link, soft = borrowed(self.link), repr(self.link.spi).startswith("Soft")
+        if not (link and (soft or mcu().startswith("RP2"))):
+            raise ValueError(
+                "this part's set-up writes need plain pins; give sin= and sclk= in place of spi="
+            )
+        bus, pins = PinBus(link), [] if soft else [pin.source for pin in link.data_pins if pin]
+
+        def send() -> None:
+            try:
+                bus.start()
+                bus.send(stream)
+            finally:
+                for pin in pins:
+                    pin.init(pin.ALT, alt=pin.ALT_SPI)
+
+        return send
+
+    def _without_own_spi(self, plain: Bus, stream: bytearray) -> None:
+        try:
+            self.link.sclk.release()  # type: ignore[union-attr]
+            plain.start()
+            plain.send(stream)
+        finally:
+            self.start()
+
     def tick(self) -> None:
         try:
             self._port.begin()
@@ -128,24 +166,20 @@ class SpiBus(Bus):
             raise
 
 
-def send_once(link: "Link", stream: bytearray) -> None:
-    """As in cpu/, on pins borrowed from the user's SPI, which cannot raise LAT in the middle of a byte."""
+def borrowed(link: Link) -> "Link | None":
+    """The same chain by its SPI's pins, as plain ones. None if the port does not say which they are."""
     from ..port.setup import identify
-    from .cpu import send_once as send_on_pins
 
-    text = repr(link.spi)
-    soft, sck, mosi = text.startswith("Soft"), _pin_in(text, "sck"), _pin_in(text, "mosi")
-    if min(sck, mosi) < 0 or not (soft or mcu().startswith("RP2")):
-        raise ValueError("this part's set-up writes need plain pins; give sin= and sclk= in place of spi=")
-    own = link.sclk, link.sins
-    link.sclk = identify("sck", sck, "sclk" in link.invert)
-    link.sins = [identify("mosi", mosi, "sin" in link.invert)]
-    try:
-        send_on_pins(link, stream)
-    finally:
-        for pin in [] if soft else [link.sclk] + link.sins:
-            pin.source.init(pin.source.ALT, alt=pin.source.ALT_SPI)
-        link.sclk, link.sins = own
+    sck, mosi = _pin_in(repr(link.spi), "sck"), _pin_in(repr(link.spi), "mosi")
+    if min(sck, mosi) < 0:
+        return None
+    plain = Link()
+    for name, value in link.__dict__.items():
+        setattr(plain, name, value)
+    plain.sclk = identify("sck", sck, "sclk" in link.invert)
+    plain.sins = [identify("mosi", mosi, "sin" in link.invert)]
+    plain.spi, plain.data_pins = None, [plain.sclk, plain.sins[0]]
+    return plain
 
 
 def _pin_in(description: str, name: str) -> int:

@@ -4,6 +4,9 @@ from ..scan import Scan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
+    from ..port.pins import Pin
     from ..scan import Fit
     from ..scan.setup import Request
     from . import Link
@@ -11,9 +14,9 @@ if TYPE_CHECKING:
 
 class Unattended(Scan):
     def __init__(self, request: "Request", link: "Link", fit: "Fit", dark: "bytearray | None") -> None:
-        """Where no BLANK can do it, `dark` is the stream that turns the outputs off."""
+        """`dark` is the stream that turns the outputs off, for a part where zeros do not."""
         super().__init__(request, fit, link.lease)
-        self._link = link
+        self._link, self._chips = link, request.chips
         self.cycle_hz = fit.cycle_hz
         self._dark_stream = dark
         if dark:
@@ -27,5 +30,23 @@ class Unattended(Scan):
         if self._dark_stream:
             self._plain_bus.start()
             self._plain_bus.send(self._dark_stream)
+        else:  # BLANK alone would not do, as it is let go at the next reset
+            self._latch_zeros()
         self.rows.park()
         self._link.park()
+
+    def _latch_zeros(self) -> None:
+        """On plain pins, from any state. Allocates nothing on MicroPython."""
+        link: Any = self._link
+        for pin in link.data_pins:
+            pin.output(0)
+        link.lat.output(0)
+        for _ in range(16 * self._chips):
+            self._pulse(link.sclk, 500_000 // link.hz)
+        self._pulse(link.lat, link.latch_ns // 1000)
+
+    def _pulse(self, pin: "Pin", us: int) -> None:
+        pin.write(1)
+        self._sleep_us(us)
+        pin.write(0)
+        self._sleep_us(us)

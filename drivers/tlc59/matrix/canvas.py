@@ -3,11 +3,11 @@
 from ..port.heap import Construction
 from ..port.runtime import load
 from ..port.validate import whole
-from .paint import grey, rgb565
+from .paint import checked, grey, rgb565
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from . import framebuffer as framebuf
     from .fonts.large import FontModule
@@ -51,7 +51,9 @@ class Canvas(framebuf.FrameBuffer):
     def __init__(self, width: int, height: int, order: "str | None") -> None:
         self.width, self.height, self.order = width, height, order
         self.buffer = bytearray(width * height * (2 if order else 1))
-        super().__init__(self.buffer, width, height, framebuf.RGB565 if order else framebuf.GS8)
+        form = framebuf.RGB565 if order else framebuf.GS8
+        super().__init__(self.buffer, width, height, form)
+        self._plain = framebuf.FrameBuffer(self.buffer, width, height, form)  # found sooner than super()
         self.palette = Palette()
         # nano-gui asks the display's class for its colours, so the class answers for the newest canvas.
         Canvas.rgb = staticmethod(_rgb565 if order else _grey)
@@ -66,6 +68,37 @@ class Canvas(framebuf.FrameBuffer):
         if green is None and blue is None:
             red, green, blue = whole("a 24-bit colour", red, 0, 0xFFFFFF).to_bytes(3, "big")
         return (_rgb565 if self.order else _grey)(red, green, blue)  # type: ignore[arg-type]  # it checks
+
+    def fill(self, color: int) -> None:
+        self._plain.fill(checked(color))
+
+    def pixel(self, x: int, y: int, color: "int | None" = None) -> "int | None":
+        if color is None:
+            return self._plain.pixel(x, y)
+        return self._plain.pixel(x, y, color if color <= 0xFFFF else checked(color))  # spares a call
+
+    def hline(self, x: int, y: int, width: int, color: int) -> None:
+        self._plain.hline(x, y, width, checked(color))
+
+    def vline(self, x: int, y: int, height: int, color: int) -> None:
+        self._plain.vline(x, y, height, checked(color))
+
+    def line(self, x1: int, y1: int, x2: int, y2: int, color: int) -> None:
+        self._plain.line(x1, y1, x2, y2, checked(color))
+
+    def rect(self, x: int, y: int, width: int, height: int, color: int, fill: bool = False) -> None:
+        self._plain.rect(x, y, width, height, checked(color), fill)
+
+    def fill_rect(self, x: int, y: int, width: int, height: int, color: int) -> None:
+        self._plain.fill_rect(x, y, width, height, checked(color))
+
+    def ellipse(
+        self, x: int, y: int, x_radius: int, y_radius: int, color: int, fill: bool = False, mask: int = 15
+    ) -> None:
+        self._plain.ellipse(x, y, x_radius, y_radius, checked(color), fill, mask)
+
+    def poly(self, x: int, y: int, coords: "Sequence[int]", color: int, fill: bool = False) -> None:
+        self._plain.poly(x, y, coords, checked(color), fill)
 
     def text(
         self,

@@ -39,7 +39,15 @@ def set_chip_brightness(tone: "Tone", canvas: bytearray, levels: "Iterable[int]"
     scan.lease.check()
     if not control:
         raise ValueError("chip_brightness needs a part that sets its own current, such as a TLC59482")
-    scan.set_chip_brightness(levels)
+    tone.weigh = tone.painter.weigh  # which is safe at any currents, in case this is interrupted
+    try:
+        scan.set_chip_brightness(levels)
+    finally:
+        _follow(tone, canvas, control)
+
+
+def _follow(tone: "Tone", canvas: bytearray, control: "Control") -> None:
+    scan = tone.scan
     dimmed = [level for level in control.chip_brightness if level < scan.max_unit]
     tone.weigh = _Scales(tone, control).weigh if dimmed else tone.painter.weigh
     # Dimming by current must stop before the chips' shares, and so the white point, get coarse.

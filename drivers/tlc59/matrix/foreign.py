@@ -16,6 +16,12 @@ def as_bytes(frame: "Any", width: int, height: int) -> "bytes | memoryview":
         if frame.size != (width, height):
             raise ValueError("the image is %dx%d; resize it to %dx%d" % (frame.size + (width, height)))
         return _of_an_image(frame)
+    shape = tuple(getattr(frame, "shape", ()))
+    if len(shape) > 1 and shape not in _shapes(width, height):
+        raise ValueError(
+            "the array's shape is %s; a frame is (%d, %d, 3), or (%d, %d) in grey: its height comes first"
+            % (shape, height, width, height, width)
+        )
     try:
         view = memoryview(frame)
         if not isinstance(frame, str) and (len(bytes(view[:1])) == 1 or getattr(view, "itemsize", 0) == 1):
@@ -26,6 +32,10 @@ def as_bytes(frame: "Any", width: int, height: int) -> "bytes | memoryview":
     raise TypeError(
         "a frame must be bytes, a buffer of them or a Pillow image, not %s" % type(frame).__name__
     )
+
+
+def _shapes(width: int, height: int) -> "tuple[tuple[int, ...], ...]":
+    return (height, width, 3), (height, width), (height, width, 1), (height, 3 * width), (height * width, 3)
 
 
 def _of_an_image(image: "Any") -> bytes:

@@ -1,12 +1,13 @@
 """Checks a Matrix's arguments, and builds what they describe."""
 
-from ..engines.setup import attempts, make_link, open_scan, power_up
+from ..engines.setup import attempts, make_link, open_scan
+from ..port.guard import watch
 from ..port.heap import Construction
 from ..port.runtime import const
 from ..port.validate import number, whole
 from ..scan.setup import Flicker, Request, make_selector
 from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
-from .layout import MAX_PIXELS
+from .layout import MAX_PIXELS, Layout
 from .layout.setup import Panel
 from .paint.setup import SendingOrder, make_painter
 from .tone import Tone
@@ -14,6 +15,7 @@ from .tone import Tone
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
+    from typing import Any
 
     from ..chain import Chain
     from ..scan import Scan
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 # So that the sum of a picture's levels stays a small int.
 _MAX_WORDS = const(16384)  # LEDs whose levels have up to 16 bits
 _MAX_PLANES = const(49152)  # and up to 14
+_RIBBON_HZ = const(16_000_000)  # what a shop panel's cable takes
 
 
 class Blueprint:
@@ -34,7 +37,7 @@ class Blueprint:
             raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
         sometimes = {name: None for name in OF_SOME_PARTS + tuple(OF_EVERY_SCAN)}
         given = {name: value for name, value in options.items() if value is not None or name not in sometimes}
-        fewest_chips = given.pop("_fewest_chips", 1)  # from a Wiring whose picture is overridden
+        wiring: Any = given.pop("_wiring", None)  # that this is a call on, with another picture or rows
         tables = OF_EVERY_CHAIN, OF_EVERY_MATRIX, sometimes, part.SCAN_ARGUMENTS, {"chips": None}
         arguments = with_defaults("Matrix", given, *tables)
         self._part, self._given = part, {name: value for name, value in given.items() if value is not None}
@@ -48,12 +51,17 @@ class Blueprint:
         self._budget_ma = None if budget_ma is None else number("budget_ma", budget_ma, 0.1, 1e6)
 
         rows = make_selector(arguments)
+        if arguments["baudrate"] is None and arguments["spi"] is None and _is_from_a_shop(part, arguments):
+            arguments["baudrate"] = min(_RIBBON_HZ, part.SCLK_HZ)
         link = self.link = make_link(part, arguments)
         self.scanned = bool(rows.kind) or (not part.COUNTS_CLOCKS and arguments["bits"] not in (None, 1))
         self._refuse_what_does_not_apply(sometimes)
-        panel = self.panel = Panel((width, height), arguments, rows, link.lines, fewest_chips)
+        whole_panel = _whole_panel(wiring) if wiring else (1, 1)
+        panel = self.panel = Panel((width, height), arguments, rows, link.lines, *whole_panel)
         row_format = part.FORMAT(link, panel.chips)
-        self._request = Request(arguments, self._given, rows, panel.height, panel.chips, row_format)
+        self._request = Request(
+            arguments, self._given, rows, panel.scan_rows, panel.height, panel.chips, row_format
+        )
 
     def _refuse_what_does_not_apply(self, names: "Arguments") -> None:
         part = self._part
@@ -106,6 +114,10 @@ class Blueprint:
             order = SendingOrder(self.panel, self._request.format)
         with Construction():
             painter = make_painter(scan, order, self._gamma, self._balance)
+        if scan.set_up:
+            from ..port.ticks import Reminder
+
+            scan.show = Reminder().after(scan.show, scan.set_up_chips)  # type: ignore[method-assign, assignment]
         tone = Tone(scan, painter, self._channel_ma, self._budget_ma)
         if start:
             self._start(scan)
@@ -116,9 +128,32 @@ class Blueprint:
 
     def _start(self, scan: "Scan") -> None:
         """Moves the first pin. The simulator wires its chips here."""
-        if self.scanned:
-            power_up(self.link, self.panel.chips)
         scan.start()
+        if self.scanned:
+            scan.set_up_chips()
+            scan.lease.needs_clocks = True
+            watch(scan.dark)
+
+
+def _is_from_a_shop(part: "type[Chain]", arguments: "Arguments") -> bool:
+    """A HUB75 panel, by its chips, its scan map or its six lines."""
+    sin = arguments["sin"]
+    six_lines = isinstance(sin, (list, tuple, range)) and len(sin) == 6
+    scan_map = isinstance(arguments["layout"], Layout) and arguments["layout"]._of_a_shop_panel
+    return not part.COUNTS_CLOCKS and bool(part.POWER_UP or six_lines or scan_map)
+
+
+def _whole_panel(wiring: "Any") -> "tuple[int, int]":
+    """The chips on each of its lines, and its scan rows. A smaller picture must not have fewer."""
+    arguments = dict(OF_EVERY_MATRIX, chips=None)
+    arguments.update(wiring.options)
+    rows, sin = make_selector(arguments), arguments.get("sin")
+    lines = len(sin) if isinstance(sin, (list, tuple, range)) else 1
+    try:
+        panel = Panel((wiring.width, wiring.height), arguments, rows, lines)
+    except ValueError:  # the wiring leaves its size to the program
+        return arguments["chips"] or 1, rows.count
+    return panel.chips if rows.kind else arguments["chips"] or 1, panel.scan_rows
 
 
 def _check_picture(width: int, height: int, order: object, max_leds: int) -> None:

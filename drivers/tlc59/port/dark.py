@@ -14,11 +14,11 @@ class Dark:
     """
 
     def __init__(self, lease: "Lease", rest: "Callable[[], None]", resume: "Callable[[], None]") -> None:
-        self._lease, self._rest, self._resume = lease, rest, resume
+        self.lease, self._rest, self._resume = lease, rest, resume
         self.depth = 0
 
     def __enter__(self) -> None:
-        self._lease.check()
+        self.lease.check()
         try:
             self.depth += 1
             self._rest()
@@ -35,7 +35,7 @@ class Dark:
             raise
 
     def _light_again(self) -> None:
-        if self._lease.open and not self.depth:
+        if self.lease.open and not self.depth:
             self._resume()
             if self.depth:  # a callback has opened a block meanwhile
                 self._rest()

@@ -48,10 +48,10 @@ def describe(pin: "Pin | None") -> "list[int]":
     return [_addresses()[at + inverted], _addresses()[at + 1 - inverted], 1 << number % 32 if pin else 0]
 
 
-def stores(ns: float) -> int:
-    """How many register stores in a row are sure to take this long."""
+def stores(ns: float, cpu_hz: int) -> int:
+    """How many register stores in a row are sure to take this long, at this clock."""
     # The least that one can take. On an RP2 that is a load and the store, so a kernel must keep the
     # address or the value out of its first three variables, which can live in registers.
     # On the ESP32 family a store crosses a bus of 80 MHz at most, in two or more of its cycles.
-    least = 25 if runtime.mcu().startswith("ESP32") else 2e9 / runtime.cpu_hz()
+    least = 25 if runtime.mcu().startswith("ESP32") else 2e9 / cpu_hz
     return max(1, -int(-ns // least))

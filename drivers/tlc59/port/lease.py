@@ -18,10 +18,13 @@ def _let_go(keys: "Iterable[object]") -> None:
 
 
 class Lease:
+    needs_clocks = False  # whether its LEDs could freeze lit if the clocks stopped
+
     def __init__(self) -> None:
         self.open = True
         self.undo: list[Callable[[], object]] = []  # run last to first
         self.pins: list[Pin] = []
+        self.retimers: list[Callable[[int], None]] = []  # each keeps the chips' limits at that CPU clock
 
     def hold(self, *keys: object) -> None:
         for key in keys:

@@ -74,9 +74,13 @@ def mcu() -> str:
     return name[:6]
 
 
+def on_circuitpython() -> bool:
+    """Or on the simulator's fake of it. Blinka has many of its modules, but not this one."""
+    return hasattr(load("supervisor"), "ticks_ms")
+
+
 def _circuitpython_core() -> "Any":
-    # Blinka has `microcontroller` too, but importing it on a PC fails noisily.
-    return hasattr(load("supervisor"), "ticks_ms") and load("microcontroller")
+    return on_circuitpython() and load("microcontroller")
 
 
 def cpu_hz() -> int:
@@ -93,15 +97,3 @@ def sleeper() -> "Callable[[int], None]":
     core, time = _circuitpython_core(), load("time")
     wait: Any = core.delay_us if core else getattr(time, "sleep_us", None)
     return wait or (lambda us: time.sleep(us / 1e6))
-
-
-def millisecond_clock() -> "Callable[[], int]":
-    """A clock that wraps alike on every runtime, and stays a small int."""
-    time = load("time")
-    ticks = getattr(time, "ticks_ms", None) or getattr(load("supervisor"), "ticks_ms", None)
-    return ticks or (lambda: int(1000 * time.monotonic()))
-
-
-def elapsed(now: int, then: int) -> int:
-    """Right for up to six days: CircuitPython's ticks have 29 bits."""
-    return (now - then) & 0x1FFFFFFF

@@ -32,9 +32,9 @@ def number(name: str, value: "Any", low: float, high: float) -> float:
 def refuse_unknown(owner: str, arguments: "Iterable[str]", known: "Collection[str]") -> None:
     for name in arguments:
         if name not in known:
-            from .spelling import advice
+            from .advice import on_unknown
 
-            raise TypeError("%s has no argument %r; %s" % (owner, name, advice(name, sorted(known))))
+            raise TypeError("%s has no argument %r; %s" % (owner, name, on_unknown(name, sorted(known))))
 
 
 def flag(name: str, value: "Any") -> bool:

@@ -1,7 +1,8 @@
 """Shows the frames that xLights, FPP, LedFx and the like send over the network."""
 
 from ..port.heap import Construction
-from ..port.runtime import const, elapsed, millisecond_clock
+from ..port.runtime import const
+from ..port.ticks import elapsed, millisecond_clock
 from ..port.udp import NOTHING, REFUSED, Udp
 from ..port.validate import number, whole
 from .frames import Frames
@@ -19,14 +20,16 @@ _PAUSE_MS = const(2)
 _BURST_MS = const(10)
 
 
-def _parser(protocol: str, frames: Frames, universe: int, universe_size: int) -> "ddp.Ddp | sacn.Sacn":
+def _parser(
+    protocol: str, frames: Frames, universe: int, universe_size: "int | None"
+) -> "ddp.Ddp | sacn.Sacn":
     if protocol == "sacn":
         from .sacn import Sacn
 
         return Sacn(frames, universe, universe_size)
     if protocol != "ddp":
         raise ValueError('protocol must be "ddp" or "sacn", not %r' % (protocol,))
-    if (universe, universe_size) != (1, 510):
+    if universe != 1 or universe_size not in (None, 510):
         raise ValueError('DDP has no universes; universe= and universe_size= are for "sacn"')
     from .ddp import Ddp
 
@@ -47,7 +50,7 @@ class Receiver:
         host: str = "0.0.0.0",
         port: "int | None" = None,
         universe: int = 1,
-        universe_size: int = 510,
+        universe_size: "int | None" = None,
         allow: "Iterable[str] | None" = None,
         timeout: "float | None" = 2.5,
         pool: object = None,

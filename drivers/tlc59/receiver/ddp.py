@@ -4,7 +4,8 @@ Some never push, some send more pixels than the panel has, and they number packe
 of all their panels together. So offsets tell where a frame starts, and numbers are trusted only on evidence.
 """
 
-from ..port.runtime import const, elapsed
+from ..port.runtime import const
+from ..port.ticks import elapsed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """sACN: ANSI E1.31-2018, whose sections the comments name."""
 
-from ..port.runtime import const, elapsed
+from ..port.runtime import const
+from ..port.ticks import elapsed
 from ..port.validate import whole
 
 TYPE_CHECKING = False
@@ -37,6 +38,7 @@ _LOSS_MS = const(2500)  # E131_NETWORK_DATA_LOSS_TIMEOUT
 _GATHER_MS = const(50)  # a sender may skip the universes that have not changed
 _RESTART_MS = const(100)  # after such a pause, a low sequence number is a new start, and not a late packet
 _UNHEARD = const(-1)
+_USUAL_SIZE = const(510)  # 170 pixels. Most senders pad that with two zeros, if at all
 _LATE = "an sACN packet was late or repeated"
 _MALFORMED = "an sACN packet was malformed, or held no levels"
 
@@ -97,9 +99,9 @@ class Sacn:
     LARGEST = _SLOTS + 512
     MARK, MARK_AT = _MARK, 0
 
-    def __init__(self, frames: "Frames", universe: int, universe_size: int) -> None:
-        self._frames = frames
-        size = whole("universe_size", universe_size, 1, 512)
+    def __init__(self, frames: "Frames", universe: int, universe_size: "int | None") -> None:
+        self._frames, self._size_is_a_guess = frames, universe_size is None
+        size = _USUAL_SIZE if universe_size is None else whole("universe_size", universe_size, 1, 512)
         self._universes = [_Universe(at, min(size, frames.size - at)) for at in range(0, frames.size, size)]
         self._count = len(self._universes)
         self._first = whole("universe", universe, 1, _LAST_UNIVERSE + 1 - self._count)
@@ -116,7 +118,7 @@ class Sacn:
             universe.gathered = False
         self._newest_sync = _UNHEARD
         self._named = self._synced = 0  # the sync address in the data, and the one that has been heard
-        self._following = self._unfinished = self._held = False
+        self._following = self._unfinished = self._held = self._too_full = False
 
     def measure(self, data: bytearray, at: int, end: int) -> int:
         """The size that the header at `at` claims for its packet; 0 if it is no header."""
@@ -141,8 +143,16 @@ class Sacn:
             return _LATE
         universe.newest = header[_SEQUENCE]
         universe.heard = self._heard = now
+        if self._too_full or (size == Sacn.LARGEST and self._is_too_full(data, at + size, index)):
+            return "an sACN universe had more than 510 channels; give universe_size=512, or 510 to drop them"
         self._gather(universe, data, at + _SLOTS, size - _SLOTS, index == self._count - 1)
         return None
+
+    def _is_too_full(self, data: bytearray, end: int, index: int) -> bool:
+        """Whether this stream uses a universe's last two channels. They may be 0 in its later pictures."""
+        if self._size_is_a_guess and index < self._count - 1 and (data[end - 1] or data[end - 2]):
+            self._too_full, self._unfinished = True, False
+        return self._too_full
 
     def _is_stale(self, universe: _Universe, sequence: int, now: int) -> bool:
         if not _is_late(sequence, universe.newest):

@@ -78,6 +78,7 @@ class Scan:
 
     lag_us = 0  # how long a frame may take to appear, where `swapped` cannot tell
     control: "Control | None" = None
+    set_up: "Callable[[], None] | None" = None  # sends a part's set-up writes, in the dark
     only_planes = False  # whether a frame has no headers or commands among its planes
 
     if TYPE_CHECKING:
@@ -115,6 +116,11 @@ class Scan:
 
     def resume(self) -> None:
         """With the frame last shown."""
+
+    def set_up_chips(self) -> None:
+        if self.set_up:
+            with self.dark:
+                self.set_up()
 
     def measured_rate(self) -> "float | None":
         return self.rate

@@ -5,9 +5,9 @@ from array import array
 from ..port.runtime import load
 from ..port.setup import identify
 from ..port.validate import flag, number, whole
-from ..rows import MAX_ROWS, PlainRows, Rows, Selector
 from . import Layer
 from .plan import DARK
+from .rows import MAX_ROWS, PlainRows, Rows, Selector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -89,7 +89,10 @@ def _writes(steps: "list[int]", levels: "int | None", pins: int) -> bytes:
 
 
 class Request:
-    """For `height` scan rows, with `chips` chips on each line. `given` names the user's own arguments."""
+    """For `height` scan rows, with `chips` chips on each line. `given` names the user's own arguments.
+
+    Only the first `used` rows are selected. The others are dark, and leave the row pins as they are.
+    """
 
     STEADY_HZ = 60
 
@@ -99,6 +102,7 @@ class Request:
         given: "Container[str]",
         rows: Selector,
         height: int,
+        used: int,
         chips: int,
         row: "Format",
     ) -> None:
@@ -109,9 +113,10 @@ class Request:
         self.min_hz = self.STEADY_HZ if min_hz is None else number("min_refresh_hz", min_hz, 0, 100_000)
         self.gap_us = number("row_gap_us", arguments["row_gap_us"], 0, 100)
         described = rows.described
-        self.steps = [_checked(described, described.steps(index, height)) for index in range(height)]
+        self.steps = [_checked(described, described.steps(index, used)) for index in range(used)]
         if not all(self.steps):
             raise ValueError("steps() gave none for row %d; a row needs one or more" % self.steps.index([]))
+        self.steps += [self.steps[-1][-1:]] * (height - used)
         # An engine that is told 0 plays only one step for each row.
         self.step_ns = max(number("step_ns", described.step_ns, 0, 1e6), max(map(len, self.steps)) > 1)
 

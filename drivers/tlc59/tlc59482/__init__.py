@@ -2,7 +2,7 @@
 
 from array import array
 
-from ..chain import FRAME, RECOVER, SETTINGS, Chain
+from ..chain import AGAIN, FRAME, RECOVER, SETTINGS, Chain
 from ..port.runtime import ViperImport, const
 from ..port.validate import Unavailable, flag, whole
 from .commands import (
@@ -37,9 +37,9 @@ if TYPE_CHECKING:
     from ..setup import Arguments
 
 # More that can be asked of `_request`.
-_RESET_TIMING = const(16)
-_READ = const(32)
-_PULSE = const(64)
+_RESET_TIMING = const(32)
+_READ = const(64)
+_PULSE = const(128)
 
 _MAX_PULSES = const(1 << 24)  # viper lets no Ctrl-C in; this is about a second
 _INT, _SLICE = int, slice  # a global is found sooner than a built-in
@@ -128,7 +128,7 @@ class TLC59482(Chain):
         undo.append(link.close_gate)
         self._clock.start(self._lease)
         undo.append(self._shut_down)
-        if link.gate and link.spi is None:
+        if link.gate:
             self._guard_against_resets()
         if self._sout:
             undo.append(self._sout.release)
@@ -143,7 +143,13 @@ class TLC59482(Chain):
         from ..engines.cpu import PinBus
         from ..port.reset_guard import guard
 
-        link = self._link
+        link: Any = self._link
+        if link.spi is not None:
+            from ..engines.spi import borrowed
+
+            link = borrowed(link)
+        if not link:
+            return
         bus, stream = PinBus(link), dark(self._format, 1)
 
         def halt() -> None:
@@ -154,8 +160,9 @@ class TLC59482(Chain):
         guard(link.lease, halt)
 
     def _perform(self, step: int) -> bool:
-        if step == FRAME:
-            self._freeze()
+        if step & (FRAME | AGAIN):
+            if step == FRAME:
+                self._freeze()
             if self._pauses:
                 self._transmit(self._data)
                 self._reset_counter(self._latch)
@@ -296,7 +303,15 @@ class TLC59482(Chain):
         return self._held[:]
 
     def verify(self) -> bool:
-        """Whether each of those chips holds our function control. One that lost power never does."""
+        """Whether every chip holds our function control. One that lost power never does."""
+        if self._link.lines > 1:
+            raise ValueError(
+                "verify() cannot vouch for %d lines, as sout= reads only the last; call restore() now and"
+                " then, or look at that line with read_function_control()" % self._link.lines
+            )
+        return self._last_line_is_right()
+
+    def _last_line_is_right(self) -> bool:
         return self.read_function_control() == self._written
 
     @property

@@ -1,6 +1,6 @@
 """Where the TLC59482's grayscale clock comes from."""
 
-from ..port import gpio, pwm
+from ..port import pwm
 from ..port.runtime import const, cpu_hz, mcu
 from ..port.validate import Unavailable, whole
 
@@ -53,6 +53,18 @@ class FreeRunning(Outside):
     def start(self, lease: "Lease") -> None:
         self._pwm = pwm.Pwm(lease, self._pin, self._hz, self._limit_hz)
         self.run(False)
+        self._cpu_hz = cpu_hz()
+        lease.retimers.append(self._retime)
+
+    def _retime(self, hz: int) -> None:
+        """It waits for the CPU's new clock, and is then made anew from that."""
+        self.run(False)
+        if hz == cpu_hz():
+            if hz != self._cpu_hz:
+                self._pin.output(0)
+                self.run(False)
+                self._cpu_hz = hz
+            self.run(True)
 
     def run(self, running: bool) -> None:
         self._pwm.set_duty(32768 if running else 0)
@@ -62,6 +74,8 @@ class Counted(Outside):
     """Exactly the clocks asked for: from viper where there is one, else from a plain loop."""
 
     def __init__(self, pin: "Pin", limit_hz: int) -> None:
+        from ..port import gpio
+
         self._pin = pin
         self.kernel: Callable[[int, list[int]], None] | None = None
         self.clock_us = 2.5e9 / cpu_hz()
@@ -70,14 +84,21 @@ class Counted(Outside):
                 from .gsclk_viper import pulse
         except Unavailable:
             return
-        self.kernel = pulse
-        repeats = gpio.stores(5e8 / limit_hz)
-        paired = mcu() == "RP2040" and cpu_hz() <= 4 * limit_hz
-        self.setup = gpio.describe(pin) + [repeats, paired]
+        self.kernel, self._limit_hz = pulse, limit_hz
+        self._retime(cpu_hz())
+        _, _, _, repeats, paired = self.setup
         self.clock_us = (4.3 if paired else 7 if repeats == 1 else 20 + 30 * repeats) * 1e6 / cpu_hz()
+
+    def _retime(self, hz: int) -> None:
+        from ..port import gpio
+
+        paired = mcu() == "RP2040" and hz <= 4 * self._limit_hz
+        self.setup = gpio.describe(self._pin) + [gpio.stores(5e8 / self._limit_hz, hz), paired]
 
     def start(self, lease: "Lease") -> None:
         self._pin.output(0)
+        if self.kernel:
+            lease.retimers.append(self._retime)
 
     def pulse(self, count: int) -> None:
         if self.kernel:

@@ -44,6 +44,7 @@ def planned(part: str, channels: int, rows: int, lines: int, cpu_hz: int | None,
         lat=9,
         blank=10,
         address=range(12, 12 + max(1, (rows - 1).bit_length())),
+        scan=rows,
         layout=lambda x, y, color: (y, x),
     )
     try:

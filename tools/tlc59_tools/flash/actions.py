@@ -14,6 +14,7 @@ from .project import WIRING_FILE, Project
 from .repl import Repl, connect
 
 _LINES_SHOWN = 20
+_UNIQUE_ID = "import microcontroller; print(''.join('%02X' % it for it in microcontroller.cpu.uid))"
 
 
 def flash(
@@ -86,7 +87,7 @@ def prepared_board(wiring: Path, port: str | None, echo: Callable[[str], None]) 
 def _board_behind(repl: Repl) -> Board:
     firmware = identify(repl)
     if firmware.name == "circuitpython":
-        return CircuitPythonDrive(discovery.find_drive())
+        return CircuitPythonDrive(discovery.find_drive(repl.execute(_UNIQUE_ID).strip()))
     return MicroPythonBoard(repl, firmware)
 
 

@@ -13,14 +13,19 @@ from .strip import stripped, unparse
 # Each module that takes others in, with those in the order of their imports.
 # Those that leave RAM after construction go in one whose name ends in "setup".
 BUNDLES = {
-    "chain": "port port.validate port.lease port.runtime port.heap port.dark port.pins engines chain",
+    "chain": "port port.validate port.lease port.runtime port.heap port.dark port.guard port.pins engines"
+    " chain",
     "_setup": "setup port.setup engines.setup",
     "_pio": "engines.pio engines.pio.on_rp2 engines.pio.on_rp2.viper",
     "_pio_setup": "engines.pio.setup engines.pio.on_rp2.setup",
-    "_pio_scan": "engines.pio.on_rp2.loop engines.pio.scan",
+    "_pio_scan": "engines.pio.on_rp2.loop engines.pio.on_rp2.scan_viper engines.pio.scan",
     "_pio_scan_setup": "engines.pio.scan.setup engines.pio.scan.planes_setup engines.pio.scan.bursts_setup",
+    "_small": "port.gpio port.advice",
+    "_cpu_scan": "port.timer engines.cpu.scan",
+    "_cpu_lines": "engines.cpu.lines_viper engines.cpu.pulses_viper",
+    "_rare": "matrix.foreign matrix.currents matrix.static",
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
-    "matrix": "rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",
+    "matrix": "scan.rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",
     "_matrix_setup": "scan.plan scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
     "_built_ins": "matrix.paint.strips matrix.paint.built_ins",
     "_fonts": "matrix.fonts matrix.fonts.writer",
@@ -28,7 +33,7 @@ BUNDLES = {
     "check": "check.parts check.probe check.walks check",
 }
 # Programs may import these, so a file under each one's name passes its classes and functions on.
-_FORWARDED = ("tlc59.engines", "tlc59.rows")
+_FORWARDED = ("tlc59.engines",)
 _BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "range", "repr", "type")
 
 

@@ -35,15 +35,17 @@ def find_port(target: str | None) -> str:
     return str(_only(suited or {**_ports(circuitpython=False), **_ports(circuitpython=True)}))
 
 
-def find_drive() -> Path:
-    """The drive of a board that has answered as CircuitPython on its serial port."""
-    drives = _drives()
-    if len(drives) != 1:
-        raise UserError(
-            f"this CircuitPython board takes files through its CIRCUITPY drive, and {len(drives)} "
-            "are mounted; mount this board's drive and no other"
-        )
-    return Path(next(iter(drives)))
+def find_drive(unique_id: str) -> Path:
+    """The drive of the board that has given this number on its serial port. Any other is another board's."""
+    drives = [Path(drive) for drive in _drives()]
+    for drive in drives:
+        if _unique_id(drive) == unique_id.upper():
+            return drive
+    others = f" ({', '.join(map(str, drives))} is another board's)" if drives else ""
+    raise UserError(
+        f"this CircuitPython board takes files through its CIRCUITPY drive, and that is not mounted{others}; "
+        "mount it, if the board has one"
+    )
 
 
 def _is_circuitpython(target: str | None) -> bool:

@@ -13,7 +13,9 @@ from ..errors import UserError
 from ..sim import Simulator
 from ..sim.panel.rows import gpio_number
 
-_KEPT = ("invert", "baudrate", "engine", "state_machines", "dma_channels", "timer", "row_gap_us")
+# What the interview finds out. Every other argument of the given wiring is kept.
+_FOUND = ("address", "rows", "scan", "chips", "order", "layout")
+_PINS = ("sclk", "lat", "blank", "sout")
 
 
 class Connector(NamedTuple):
@@ -36,15 +38,16 @@ class Connector(NamedTuple):
                 raise ValueError("it has no line `hardware = Wiring(...)`")
             given = {name: value for name, value in names["hardware"].options.items() if value is not None}
             sin, address = (_gpios(given.get(name)) for name in ("sin", "address"))
-            others = {name: gpio_number(given[name]) for name in ("sclk", "lat", "blank") if name in given}
+            others = {name: gpio_number(given[name]) for name in _PINS if name in given}
         except Exception as error:  # the user's own code
             raise UserError(f"{wiring}: {type(error).__name__}: {error}") from error
-        if len(sin) != 6 or len(address) < 3 or len(others) < 3:
+        if len(sin) != 6 or len(address) < 3 or not others.keys() >= {*_PINS[:3]}:
             raise UserError(
                 f"{wiring.name} describes no HUB75 socket, which has six pins in sin=, at least three in "
                 "address=, and sclk=, lat= and blank=; give such a wiring, as interstate75 is"
             )
-        return cls(targets, address, {"sin": sin, **others, **{it: given[it] for it in _KEPT if it in given}})
+        kept = {name: value for name, value in given.items() if name not in _FOUND}
+        return cls(targets, address, kept | {"sin": sin} | others)
 
 
 def _gpios(pins: object) -> tuple[int, ...]:
@@ -118,7 +121,7 @@ class Description:
             self.columns.code,
             str(self.width),
             str(self.height),
-            *(f"{name}={value!r}" for name, value in connector.options.items()),
+            *(f"{name}={value!r}" for name, value in connector.options.items() if name not in self.more),
             self.rows.code.format(pins=connector.address, scan=self.scan),
             f'order="{self.order}"',
             *(f"{name}={value}" for name, value in self.more.items()),

@@ -24,8 +24,8 @@ class Pattern(NamedTuple):
     drawing: str  # and of calls to its `matrix`
 
 
-def _pattern(panel: Description, rows_in_use: int, *calls: str) -> Pattern:
-    lines = [f"brightness = {_LIT_SHARE * rows_in_use}", "fill(0)", *calls, "show()", "wait()"]
+def _pattern(panel: Description, scan_rows: int, *calls: str) -> Pattern:
+    lines = [f"brightness = {_LIT_SHARE * scan_rows}", "fill(0)", *calls, "show()", "wait()"]
     return Pattern(panel.source(), "".join(f"matrix.{line}\n" for line in lines))
 
 
@@ -37,10 +37,15 @@ def _raw(panel: Description, rows: int) -> Description:
     return replace(panel, width=length, height=2 * rows, more=more)
 
 
+def _scan_rows(panel: Description, in_use: int) -> int:
+    """Of its raw matrix. A register's unused rows keep their time."""
+    return in_use if panel.rows is DECODER else panel.scan
+
+
 def data_line(panel: Description, line: int) -> Pattern:
     """All of R1 or G1. Counting on A, B and C lights some rows with any row driver. D and E may be ground."""
     raw = _raw(replace(panel, columns=_UNSET if panel.columns is PLAIN else panel.columns), 8)
-    return _pattern(raw, 8, f"fill_rect(0, 0, {raw.width}, 8, {(_RED, _GREEN)[line]})")
+    return _pattern(raw, _scan_rows(panel, 8), f"fill_rect(0, 0, {raw.width}, 8, {(_RED, _GREEN)[line]})")
 
 
 def first_scan_row(panel: Description, red_channel: int | None = None) -> Pattern:
@@ -49,7 +54,7 @@ def first_scan_row(panel: Description, red_channel: int | None = None) -> Patter
     calls = [f"hline(0, {y}, {raw.width}, {_BLUE})" for y in (0, 2)]
     if red_channel is not None:
         calls.append(f"pixel({red_channel}, 0, {_RED})")
-    return _pattern(raw, 2, *calls)
+    return _pattern(raw, _scan_rows(panel, 2), *calls)
 
 
 def picture(panel: Description) -> Pattern:

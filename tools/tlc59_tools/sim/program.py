@@ -17,7 +17,8 @@ import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
 from ..resources import read_python
 from . import board
-from .board.firmware import Files, Firmware
+from .board.files import ROOT, Files, confine_programs
+from .board.firmware import Firmware
 from .board.mcu import Cause, Reset, current
 from .timeline import Timeline
 
@@ -61,7 +62,8 @@ def _ignore_annotations(tree: ast.AST) -> None:
 
 
 def load_wiring(path: Path) -> ModuleType:
-    return board.module("wiring", runpy.run_path(str(path), run_name="wiring"))
+    confine_programs()
+    return board.module("wiring", runpy.run_path(str(path), {ROOT: path.resolve().parent}, "wiring"))
 
 
 def _check_syntax(path: Path, source: str) -> None:
@@ -107,7 +109,7 @@ class Program:
     def run(self, wiring: Path | ModuleType | None) -> None:
         """With this for `import wiring`. Runs it again after each reset."""
         self._mcu = current()
-        with patch.object(builtins, "open", self._files.open):
+        with patch.object(builtins, "open", self._files.open_for_anyone):
             while not self._boot(wiring):
                 if self._mcu.reset_cause != Cause.SOFT:
                     self._mcu.release_pins()
@@ -118,12 +120,13 @@ class Program:
     def _boot(self, wiring: Path | ModuleType | None) -> bool:
         """False if it ends in a reset."""
         self._firmware, self._modules = Firmware(self._mcu, self._files), {}
-        self._builtins = vars(builtins) | {"__import__": self._import}
+        self._builtins = vars(builtins) | {"__import__": self._import, "open": self._files.open}
         try:
             if wiring:
                 module = self._execute("wiring", wiring) if isinstance(wiring, Path) else wiring
                 sys.modules["wiring"] = self._modules["wiring"] = module
             self._execute("__main__", self._path)
+            self._mcu.end_program()
         except Reset:
             return False
         finally:
@@ -146,7 +149,8 @@ class Program:
         package = name if path.is_dir() else name.rpartition(".")[0]
         file = path / "__init__.py" if path.is_dir() else path
         given = {"__builtins__": self._builtins, "__tlc59_turn__": self._turn, "__package__": package}
-        module = self._modules[name] = board.module(name, given | {"__file__": str(file)})
+        module = board.module(name, given | {"__file__": str(file), ROOT: self._files.root})
+        self._modules[name] = sys.modules[board.OWN_MODULES + name] = module
         try:
             if file.is_file():
                 exec(self._compile(file), vars(module))

@@ -49,7 +49,7 @@ class Simulator:
         arguments = panel_arguments(blueprint)
         display = Display(self.timeline, **arguments | options)
         arrangement = display.arrangement = arrangement_of(blueprint.panel)
-        arrangement.full = 1 / blueprint.panel.height
+        arrangement.full = 1 / blueprint.panel.scan_rows
         self._wiring = board.module("wiring", {"hardware": hardware})
         start = Blueprint._start
 
@@ -78,6 +78,8 @@ class Simulator:
             def stop() -> None:
                 for driver in (Chain, Matrix):  # the program's `with` and `finally` must change nothing
                     unwinding.enter_context(patch.multiple(driver, deinit=_nothing, show=_nothing))
+                for display in self.timeline.displays:  # it is we who cut a transfer short
+                    unwinding.enter_context(patch.object(display.chips, "whole_bytes", False))
                 program.end()
 
             end = Alarm(self.timeline.clock + 1e9 * seconds, None, stop, watches=True)

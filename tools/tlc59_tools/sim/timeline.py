@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from .nets import Net, Plane, Violation
 
@@ -53,6 +53,8 @@ class Background(Protocol):
 
 
 class Repeatable(Protocol):
+    chips: Any
+
     def state(self) -> object: ...
     def row_state(self) -> object: ...
     def lit(self) -> list[int]: ...

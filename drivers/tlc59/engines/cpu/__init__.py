@@ -16,9 +16,14 @@ def open_bus(link: "Link", engine: str) -> Bus:
     from ...port import gpio
 
     with gpio.viper_import(link.data_pins + [link.lat]):
-        # A clock is then four stores, and SCLK is high for one of them.
-        unpaced = gpio.stores(10) == 1 and gpio.stores(1e9 / link.hz) <= 4
-        if link.lines > 1 and unpaced and len({gpio.describe(pin)[0] for pin in link.sins}) == 1:
+        unpaced = not holding_stores(link, cpu_hz())
+        whole_bytes = link.width == 8 or not link.part.POWER_UP  # before LAT rises
+        if (
+            link.lines > 1
+            and unpaced
+            and whole_bytes
+            and len({gpio.describe(pin)[0] for pin in link.sins}) == 1
+        ):
             from .lines_viper import LinesBus
 
             return LinesBus(link)
@@ -26,13 +31,12 @@ def open_bus(link: "Link", engine: str) -> Bus:
     return ViperBus(link)
 
 
-def send_once(link: "Link", stream: bytearray) -> None:
-    """On plain pins, in the dark. The pins are then free for any engine."""
-    bus = PinBus(link)
-    link.start_dark()
-    bus.start()
-    bus.send(stream)
-    link.park()
+def holding_stores(link: "Link", cpu_hz: int) -> int:
+    """How many more SCLK must be high for, where a clock is four stores and it is high for one."""
+    from ...port.gpio import stores
+
+    period = stores(1e9 / link.hz, cpu_hz)
+    return max(0, stores(10, cpu_hz) - 1, period - 4)
 
 
 class PinBus(Bus):
@@ -85,10 +89,12 @@ class PinBus(Bus):
                     lat(1)
                 lat(0)
         except BaseException:
-            # Left high, either line would spoil the next packet.
-            sclk(0)
-            lat(0)
+            self.settle()
             raise
+
+    def settle(self) -> None:
+        self._sclk(0)
+        self._lat(0)
 
     def _finish_bit(self, levels: int) -> None:
         for write in self._other_sins:

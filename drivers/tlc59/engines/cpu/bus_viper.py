@@ -147,15 +147,7 @@ def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32, after, a
 class ViperBus(Bus):
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
-        period_ns = 1e9 / link.hz
-        # An unrolled bit is three stores, and SCLK is high for one of them: 10 ns at least.
-        paced = link.lines > 1 or gpio.stores(10) > 1 or gpio.stores(period_ns) > 3
-        setup = [
-            0 if paced else 0xFFFF,
-            gpio.stores(period_ns / 2),
-            gpio.stores(link.latch_ns),
-            link.width,
-        ]
+        setup = [0, 0, 0, link.width]
         pins = dict(zip(link.lanes, link.sins))
         by_lane = [pins.get(lane) for lane in range(max(pins) + 1)]
         setup.append(_SIN + 3 * len(by_lane))
@@ -163,6 +155,16 @@ class ViperBus(Bus):
             setup += gpio.describe(pin)
         self._setup = array("I", setup)
         self.send = send  # type: ignore[method-assign]  # no Python frame in between
+        self._retime(cpu_hz())
+        link.lease.retimers.append(self._retime)
+
+    def _retime(self, hz: int) -> None:
+        link, setup = self.link, self._setup
+        period_ns = 1e9 / link.hz
+        # An unrolled bit is three stores, and SCLK is high for one of them: 10 ns at least.
+        paced = link.lines > 1 or gpio.stores(10, hz) > 1 or gpio.stores(period_ns, hz) > 3
+        setup[_UNROLL] = 0 if paced else 0xFFFF
+        setup[_REPEATS], setup[_REST] = gpio.stores(period_ns / 2, hz), gpio.stores(link.latch_ns, hz)
 
     def packet_us(self, clocks: int) -> float:
         setup = self._setup

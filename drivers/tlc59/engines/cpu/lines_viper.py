@@ -8,6 +8,7 @@ from micropython import const
 from ...port import gpio
 from ...port.runtime import cpu_hz
 from .. import Bus
+from . import holding_stores
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,9 +19,10 @@ if TYPE_CHECKING:
 # A table has the GPIO bits for each value of a clock's bits, and then these. Pins are as `gpio.describe`.
 _WIDTH = const(256)
 _REST = const(257)
-_SCLK = const(258)
-_LAT = const(261)
-_SIN = const(264)
+_HOLD = const(258)  # more stores with SCLK high: none, unless the CPU has been made faster
+_SCLK = const(259)
+_LAT = const(262)
+_SIN = const(265)
 
 
 @micropython.viper
@@ -33,7 +35,7 @@ def send(job):
 def _shift(table: ptr32, stream: ptr8, size: int, after, argument):
     sclk_set, sclk_clear, sclk = ptr32(table[_SCLK]), ptr32(table[_SCLK + 1]), table[_SCLK + 2]
     sin_set, sin_clear, every = ptr32(table[_SIN]), ptr32(table[_SIN + 1]), table[255]
-    width = table[_WIDTH]
+    width, hold = table[_WIDTH], table[_HOLD]
     lowest = (1 << width) - 1
     calls = 1 if after else 0
     at = 0
@@ -50,6 +52,9 @@ def _shift(table: ptr32, stream: ptr8, size: int, after, argument):
                     sin_clear[0] = every ^ high
                     sin_set[0] = high
                     sclk_set[0] = sclk
+                    if hold:
+                        for _ in range(hold):
+                            sclk_set[0] = sclk
                     sclk_clear[0] = sclk
                 at += 1
             if not under:
@@ -72,10 +77,16 @@ class LinesBus(Bus):
         for lane in range(8):
             _, _, bit = gpio.describe(pins.get(lane))
             table.extend(array("I", [bits | bit for bits in table]))
-        setup = [link.width, gpio.stores(link.latch_ns)] + gpio.describe(link.sclk) + gpio.describe(link.lat)
+        setup = [link.width, 0, 0] + gpio.describe(link.sclk) + gpio.describe(link.lat)
         table.extend(array("I", setup + gpio.describe(link.sins[0])))
         self._table = table
         self.send = send  # type: ignore[method-assign]  # no Python frame in between
+        self._retime(cpu_hz())
+        link.lease.retimers.append(self._retime)
+
+    def _retime(self, hz: int) -> None:
+        self._table[_REST] = gpio.stores(self.link.latch_ns, hz)
+        self._table[_HOLD] = holding_stores(self.link, hz)
 
     def packet_us(self, clocks: int) -> float:
         return (1000 + 90 * clocks) * 1e6 / cpu_hz()

@@ -39,6 +39,9 @@ class Pulses:
         # Tuples, as `play` unpacks one sooner than it would read three attributes.
         self._pulses = [(it.writes, -int(-it.wait_us // 1), int(it.lit_us + 0.5)) for it in pulses]
 
+    def slow_down(self, factor: float) -> None:
+        """The CPU takes so many times as long now. `load` must follow."""
+
     def begin(self, unit: int) -> None:
         self._next, self._unit = 0, unit
 
@@ -118,20 +121,18 @@ class CpuPlanes(CpuScan):
         while usual > (4 if self._has_blank else 1) and not _is_bright(guess(usual)):
             usual -= 1
         fit = self._shares = request.choose(guess, 1, usual, 14)
-        plan = self._plan = Plan(fit.bits, self._has_blank)
+        plan = Plan(fit.bits, self._has_blank)
+        self._weights = [slot.weight for slot in plan.groups[0]]
         self._dark_stream = request.dark_packet()
         fit.layers = [plan.layer(self.height, len(self._dark_stream), 2)]
-        frame = request.dark_frame(plan, headers=True)
-        if (
-            self._one_loop or not self._has_blank
-        ):  # its latch ends the last plane, and brings the rows to rest
-            frame += self._dark_stream
+        # The last latch ends a plane that no BLANK has, brings the rows to rest, and leaves nothing to shine.
+        frame = request.dark_frame(plan, headers=True) + self._dark_stream
         self._frames, self._units = [frame, bytearray(frame)], [_WHOLE, _WHOLE]
         self._pulses.load(self._each_pulse())
         return fit
 
     def _slot_count(self, bits: int) -> int:
-        return self.height * bits if self._has_blank else self.height * (bits + 1) + 1
+        return self.height * (bits + (not self._has_blank)) + 1
 
     def _share_out(self, bits: int, overhead_us: float) -> _Shares:
         """Give the light what is left of a tick."""
@@ -153,11 +154,11 @@ class CpuPlanes(CpuScan):
         return fit
 
     def _each_pulse(self) -> "Iterator[Pulse]":
-        (group,), shares = self._plan.groups, self._shares
+        shares = self._shares
         for row in range(self.height):
             writes, wait_us = self._route[row], self._gap_us
-            for slot in group:
-                lit_us = slot.weight * shares.unit_us
+            for weight in self._weights:
+                lit_us = weight * shares.unit_us
                 if self._has_blank:
                     yield Pulse(writes, wait_us, lit_us)
                 else:
@@ -169,10 +170,14 @@ class CpuPlanes(CpuScan):
         overhead_us = self._shares.overhead_us + busy_us - self._shares.busy_us
         fit = self._shares = self._share_out(self.bits, max(overhead_us, 2 * self._rows_us))
         self._pulses.load(self._each_pulse())
-        self._plan = None  # type: ignore[assignment]  # only construction needs it
         self.rate, self.min_unit = fit.rate, fit.min_unit
         self.duty = self.least_duty = fit.duty
         return int(fit.busy_us)
+
+    def _slowed(self, factor: float) -> int:
+        self._pulses.slow_down(factor)
+        self._rows_us *= factor
+        return int(self._shares.busy_us + self._shares.overhead_us * (factor - 1))
 
     def _start_bus(self) -> None:
         bus, size = self._bus, len(self._dark_stream)
@@ -197,7 +202,8 @@ class CpuPlanes(CpuScan):
                 self._link.gate.write(1)
             else:
                 self.rows.switch_off()
-                self._send(self._dark_job)
+            self._bus.settle()
+            self._send(self._dark_job)
         finally:
             if not self._scanner.scanning:  # or else that frame does, as it ends
                 self.rows.park()
@@ -209,8 +215,6 @@ class CpuPlanes(CpuScan):
             self._send(job)
             if scanner.cut:
                 return
-            pulses.play(pulses.argument)
-        if self._has_blank:
             pulses.play(pulses.argument)
 
     def _finish(self, index: int, unit: int) -> int:

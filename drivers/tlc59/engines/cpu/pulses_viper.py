@@ -94,6 +94,9 @@ class Pulses:
             self._script = script
         self.argument = addressof(self._script)
 
+    def slow_down(self, factor: float) -> None:
+        self._per_us /= factor
+
     def begin(self, unit: int) -> None:
         script = self._script
         script[_NEXT], script[_UNIT] = _FIRST, unit

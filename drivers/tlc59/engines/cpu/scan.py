@@ -6,7 +6,7 @@ from ...port.runtime import const, cpu_hz, load
 from ...port.timer import microseconds, take
 from ...port.validate import flag
 from ...scan import Scan
-from .. import packets
+from ..packets import packets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -93,6 +93,9 @@ class CpuScan(Scan):
         def _retune(self, busy_us: int) -> int:
             """Now that a frame's time is measured and not guessed. Gives the time that it will take."""
 
+        def _slowed(self, factor: float) -> int:
+            """Now that the CPU takes so many times as long. Gives the time that a frame would take."""
+
         def _finish(self, index: int, unit: int) -> int:
             """Give a painted frame its unit. Returns the microseconds that dimming saves."""
 
@@ -122,10 +125,28 @@ class CpuScan(Scan):
         self.lease.undo.append(self._link.park)
         self._start_bus()
         self.lease.undo.append(self._stop)
-        busy_us = self._retune(_duration(self._scan) - _duration(bool))  # of a dark frame
-        self._period_us = int(self._period(busy_us))
+        self._keep_pace(self._retune(_duration(self._scan) - _duration(bool)))  # of a dark frame
+        self._cpu_hz = cpu_hz()
+        self.lease.retimers.append(self._retime)
+
+    def _keep_pace(self, busy_us: int, stretch: float = 1) -> None:
+        self._period_us = int(self._period(busy_us) * stretch)
         self._idle_us = self._period_us - busy_us
         self._turns_in_a_frame = (self.rate or 0) * self._period(busy_us) / 1e6
+
+    def _retime(self, hz: int) -> None:
+        """It is resting, so this can wait until the clock has changed."""
+        if cpu_hz() != self._cpu_hz:
+            factor, self._cpu_hz = self._cpu_hz / cpu_hz(), cpu_hz()
+            duties = self.duty, self.least_duty
+            busy_us = self._retune(self._slowed(factor))
+            # The budget has been shared out at the old duty, so no more than that may follow.
+            stretch = max(1, self.duty / duties[0])
+            self._keep_pace(busy_us, stretch)
+            self.rate = (self.rate or 0) / stretch
+            self.duty, self.least_duty = duties
+            if self._timer and self._timer.running:
+                self._timer.start(self._period_us)
 
     def _stop(self) -> None:
         try:
@@ -236,11 +257,12 @@ class CpuBursts(CpuScan):
     def _pace(self, busy_us: float, sweeps: int) -> "Pace":
         from ...scan.plan import Pace
 
-        period_us = self._period(busy_us)
-        longest_us = (
-            period_us - busy_us + busy_us / sweeps
-        )  # from a row's last burst to its next frame's first
-        return Pace(1e6 / self._clock.clock_us, 1e6 / longest_us, 1e6 / period_us)
+        rate = 1e6 / self._longest_wait(busy_us, sweeps)
+        return Pace(1e6 / self._clock.clock_us, rate, 1e6 / self._period(busy_us))
+
+    def _longest_wait(self, busy_us: float, sweeps: int) -> float:
+        """From a row's last burst to its next frame's first."""
+        return self._period(busy_us) - busy_us + busy_us / sweeps
 
     def _start_bus(self) -> None:
         bus = self._bus
@@ -249,25 +271,45 @@ class CpuBursts(CpuScan):
         self._clock.start(self.lease)
         self._dark_job = bus.prepare(self._dark_stream)
         self._go_dark()
-        self._clocks = self._plan.clocks
+        fit = self._plan.fit
+        self._clocks, self._visits = self._plan.clocks, len(self._plan.order)
+        self._lit_clocks = (
+            1e6 * fit.duty / fit.cycle_hz / self._clock.clock_us
+        )  # in a frame, at the top level
         self._jobs = [self._sweeps_of(memoryview(frame)) for frame in self._frames]
+        self._plan = None  # type: ignore[assignment]  # so that its module can leave RAM
+        self._time_the_clock()
+
+    def _time_the_clock(self) -> None:
+        """The chips must be dark. The light follows from this time, so a guess would not keep the budget."""
+        clock = self._clock
+        count = self._clocks * (1 + int(1000 / clock.clock_us) // self._clocks)  # a millisecond or more
+        clock.clock_us = (_duration(lambda: clock.pulse(count)) - _duration(lambda: clock.pulse(0))) / count
 
     def _sweeps_of(self, frame: memoryview) -> "list[list[object]]":
         stored = [[self._bus.prepare(frame[it.start : it.stop]) for it in rows] for rows in self._plan.sweeps]
         return [stored[index] for index in self._plan.order]
 
     def _retune(self, busy_us: int) -> int:
-        guessed, pace = self._plan.fit, self._pace(busy_us, len(self._plan.order))
-        self.rate = pace.rate
-        self.duty = min(1, guessed.duty * pace.cycle_hz / guessed.cycle_hz)
-        self.least_duty = self.duty * guessed.least_duty / guessed.duty
-        self._plan = None  # type: ignore[assignment]  # so that its module can leave RAM
+        self._bursts_us = self._visits * self.height * self._clocks * self._clock.clock_us
+        self._between_us = max(0, busy_us - self._bursts_us)
+        period_us, doubt = self._period(busy_us), self.least_duty / self.duty
+        self.rate = 1e6 / self._longest_wait(busy_us, self._visits)
+        self.duty = min(1, self._lit_clocks * self._clock.clock_us / period_us)
+        self.least_duty = self.duty * doubt
         return busy_us
+
+    def _slowed(self, factor: float) -> int:
+        self._go_dark()
+        before_us = self._clock.clock_us
+        self._time_the_clock()
+        return int(self._between_us * factor + self._bursts_us * self._clock.clock_us / before_us)
 
     def _go_dark(self) -> None:
         try:
             self.rows.switch_off()
         finally:
+            self._bus.settle()
             self._bus.send(self._dark_job)
         self.rows.park()
 

@@ -11,6 +11,8 @@ from .self_test import self_test
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ...scan import Control, Fit
     from ...scan.setup import Request
     from .. import Link
@@ -101,6 +103,23 @@ class DmaScan(Unattended):
     def resume(self) -> None:
         self._asked_at = time.ticks_ms()
         self._ring.play(self._shown)
+
+    def exact(self, stream: bytearray) -> "Callable[[], None]":
+        from ..cpu import open_bus
+
+        bus, lines = self._bus, range(self._link.lines + 2)  # with SCLK and LAT
+        send_by_cpu = open_bus(self._link, "viper").exact(stream)
+
+        def send() -> None:
+            try:
+                for line in lines:
+                    bus.disconnect(line)
+                send_by_cpu()
+            finally:
+                for line in lines:
+                    bus.connect(line, line)
+
+        return send
 
     def back(self) -> bytearray:
         return self._frame

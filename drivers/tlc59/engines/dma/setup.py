@@ -9,7 +9,7 @@ from ...port import gpio
 from ...port.runtime import const
 from ...port.validate import Unavailable
 from ...scan.plan import Pace, Plan, PlaneFit
-from .. import packets
+from ..packets import packets
 from . import find
 from .scan import DmaScan, Piece
 
@@ -17,9 +17,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import ModuleType
 
+    from ...scan import Control
     from ...scan.plan import BurstPlan, Bursts, Slot
     from ...scan.setup import Request
-    from .. import Link, Packet
+    from .. import Link
+    from ..packets import Packet
     from . import Parallel
 
 _FASTEST_NS = const(50)  # a sample; SCLK is then 10 MHz
@@ -267,6 +269,7 @@ def open_scan(request: "Request", link: "Link") -> DmaScan:
     with gpio.viper_import(pins):
         from . import viper
     dark: bytearray | None
+    control: Control | None
     if link.part.COUNTS_CLOCKS:
         bursts = link.part.bursts(request, link, 1)
         form = Samples(link, bus, viper, min(link.hz, bursts.hz))
@@ -282,6 +285,6 @@ def open_scan(request: "Request", link: "Link") -> DmaScan:
             request.dark_frame(plane_fit.plan, headers=False) + zeros[2:],
             plane_timing.draw(plane_fit),
         )
-        dark, control = None if link.gate else zeros, None
+        dark = control = None
     _add_second_frame([piece for piece in set(cycle) if piece.shifts])
     return DmaScan(request, link, fit, dark, control, form, frame, cycle)

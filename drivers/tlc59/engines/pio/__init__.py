@@ -8,6 +8,7 @@ from .. import Bus
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Callable, Sequence
     from typing import Any, Protocol
 
@@ -44,6 +45,9 @@ if TYPE_CHECKING:
 
         def run(self, instructions: Sequence[int]) -> None:
             """Execute these while the program is paused."""
+
+        def runner(self, instructions: array[int]) -> Callable[[], None]:
+            """A function that does the same quickly: each takes 6 system cycles or more."""
 
         def stop(self) -> None: ...
 

@@ -5,7 +5,7 @@ from array import array
 
 import rp2pio
 
-from ...port.runtime import cpu_hz, holders
+from ...port.runtime import cpu_hz, holders, load, mcu
 from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
@@ -41,6 +41,15 @@ class Team:
         for machine in team:
             for pin in machine.pins:
                 holders[pin.key] = machine
+                _strengthen(pin.number)
+
+
+def _strengthen(gpio: int) -> None:
+    """rp2pio sets its pins to 2 mA, which is too weak for a ribbon cable. This gives them the usual 4."""
+    if load("memorymap"):
+        address = (0x40038004 if mcu() == "RP2350" else 0x4001C004) + 4 * gpio
+        pad = load("memorymap").AddressRange(start=address, length=4)
+        pad[0:4] = (int.from_bytes(pad[0:4], "little") & ~0x30 | 0x10).to_bytes(4, "little")
 
 
 def _place(team: "list[Machine]", pins: "list[Any]", lat: "Pin | None") -> None:
@@ -121,11 +130,14 @@ class Machine:
     def run(self, instructions: "Sequence[int]") -> None:
         try:
             self.sm.stop()
-            self.sm.run(array("H", instructions))
+            self.sm.run(instructions if type(instructions) is array else array("H", instructions))
             self.sm.restart()
         except BaseException:
             self.sm.restart()  # again if that is what failed
             raise
+
+    def runner(self, instructions: "array[int]") -> "Callable[[], None]":
+        return lambda: self.run(instructions)
 
     def sender(self) -> "Callable[[Any], None]":
         return lambda job: self.sm.write(job, swap=True)

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ...port.pins import Pin
-    from .. import Link, Packet
+    from .. import Link
+    from ..packets import Packet
     from . import Team
 
     Listing = list["int | str | Jump"]  # a str labels the next instruction

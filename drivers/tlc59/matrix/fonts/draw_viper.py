@@ -58,7 +58,7 @@ class Pen:
             try:
                 face = self._fonts[font]
                 x | y | color  # raises unless all are whole
-                if not _draw(
+                if color <= 0xFFFF and not _draw(
                     self._surface, face.table, face.byte_bookmarks, text, text.encode(), x, y, color
                 ):
                     return

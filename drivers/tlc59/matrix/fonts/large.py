@@ -95,7 +95,7 @@ def _stamp(canvas: "Canvas", glyph: Glyph, x: int, y: int, color: int, scale: in
             elif run:
                 along, across = scale * (at - run), scale * line
                 if glyph.upright:
-                    canvas.fill_rect(x + across, y + along, scale, scale * run, color)
+                    canvas._plain.fill_rect(x + across, y + along, scale, scale * run, color)
                 else:
-                    canvas.fill_rect(x + along, y + across, scale * run, scale, color)
+                    canvas._plain.fill_rect(x + along, y + across, scale * run, scale, color)
                 run = 0

@@ -3,6 +3,7 @@
 from ...port.heap import Construction
 from ...port.runtime import ViperImport
 from ...port.validate import WHOLE, Unavailable, whole
+from ..paint import checked
 from . import Font
 
 TYPE_CHECKING = False
@@ -37,13 +38,13 @@ class Writer:
         for value in (x, y, color):
             if not isinstance(value, WHOLE):
                 raise TypeError("x, y and color must be whole numbers, not %r" % (value,))
-        canvas = self._canvas
+        canvas, color = self._canvas, checked(color)
         if scale > 1 or not isinstance(font, str):
             self._large_face(font).draw(canvas, text, x, y, color, scale)
         elif self._viper:
             self._viper.draw(canvas._surface, self._font(font), text, x, y, color)
         else:
-            self._font(font).draw(canvas.pixel, canvas.width, text, x, y, color)
+            self._font(font).draw(canvas._plain.pixel, canvas.width, text, x, y, color)
 
     def width(self, text: str, font: "str | FontModule", scale: int) -> int:
         _check(text, scale)

@@ -16,6 +16,7 @@ class Layout:
     """The picture is mirrored, then turned clockwise, then cut into tiles that take channels in turn."""
 
     _max_paths = 8  # how many data lines of each colour share the bands, if there are so many
+    _of_a_shop_panel = False
 
     def __init__(
         self,

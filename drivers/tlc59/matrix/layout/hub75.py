@@ -66,6 +66,8 @@ def scan_map(multiplexing: int) -> ScanMap:
 class Hub75(Layout):
     """What `Layout.hub75()` returns. It becomes a plain layout once the picture's size is known."""
 
+    _of_a_shop_panel = True
+
     def __init__(self, panel: "tuple[int, int] | None", multiplexing: int, serpentine: bool) -> None:
         self._panel = width_and_height("panel", panel)
         self._map = scan_map(multiplexing)

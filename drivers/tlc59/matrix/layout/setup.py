@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from ...rows import Selector
+    from ...scan.rows import Selector
     from ...setup import Arguments
     from . import Mapping
 
@@ -138,7 +138,9 @@ def _ceiling(dividend: int, divisor: int) -> int:
 
 
 class Panel:
-    """Has `chips` chips on each of `lines` data lines, and `height` scan rows in use.
+    """Has `chips` chips on each of `lines` data lines, and `scan_rows` rows, of which `height` are in use.
+
+    The others keep their time, dark: an LED's current is chosen for its share of the whole scan.
 
     `wired` holds 4 * pixel + colour for each channel, or 0xFFFF. If the layout is regular it does so for scan
     row 0 alone, and each scan row is `stride` pixels on from the last; or as many back, on the channels that
@@ -151,7 +153,8 @@ class Panel:
         arguments: "Arguments",
         rows: "Selector",
         lines: int,
-        fewest_chips: object = 1,
+        fewest_chips: int = 1,
+        fewest_rows: int = 1,
     ) -> None:
         order, chips, layout = arguments["order"], arguments["chips"], arguments["layout"]
         self._scan_given = arguments["scan"] is not None
@@ -162,6 +165,12 @@ class Panel:
         self._colors = ["RGB".index(letter) for letter in order or "R"]
         self._max_chips = MAX_CHIPS if chips is None else whole("chips", chips, 1, MAX_CHIPS)
         self.chips = whole("chips", chips or fewest_chips, 1, MAX_CHIPS)
+        if rows.count == 1 < fewest_rows:
+            raise ValueError(
+                "this wiring has %d rows, and one that stayed lit would be overdriven; leave its rows as they"
+                " are, or write a Wiring of your own" % fewest_rows
+            )
+        self.scan_rows, self._fewest_rows = max(rows.count, fewest_rows), fewest_rows
         self.height, self.stride = 1, 0
         self.upward: bytearray | None = None
         for channel in rows.channels:
@@ -199,6 +208,7 @@ class Panel:
             raise ValueError(
                 "this layout has %d scan rows, not scan=%d; leave that out" % (scan, self.rows.count)
             )
+        self.scan_rows = max(scan, self._fewest_rows)
         paths = [_Path() for _ in range(self.lines if self.lines % colors else self.lines // colors)]
         layout = layout._fitted(width, height, len(paths))
         picture = _as_mounted(layout, width, height)

@@ -7,7 +7,6 @@ in `words` writes a number for each LED.
 import sys
 from array import array
 
-from ...port.heap import Construction
 from ...port.runtime import ViperImport
 from ...port.validate import Unavailable
 
@@ -45,7 +44,6 @@ TO_BIT_10 = (1, 32, 2048)  # times an RGB565 pixel, these bring the top of each 
 NO_SOURCE = 0xFFFF
 
 IRREGULAR = "the layout is not regular, with one colour on each line"
-NO_ROOM = "too little RAM is free; use fewer bits=, or import fewer libraries"
 
 _loops: "Loops | None" = None
 why_no_viper = ""  # on MicroPython, once `loops` has tried it
@@ -57,6 +55,15 @@ def grey(red: int, green: int, blue: int) -> int:
 
 def rgb565(red: int, green: int, blue: int) -> int:
     return red >> 3 << 11 | green >> 2 << 5 | blue >> 3
+
+
+def checked(color: int) -> int:
+    """framebuf would keep only the low bits, and draw 0xFF0000 in black."""
+    if color > 0xFFFF:
+        raise ValueError(
+            "0x%X is too large for a pixel; for a 24-bit colour, use color(0x%X)" % (color, color)
+        )
+    return color
 
 
 def convert(frame: "Bytes", pixels: bytearray, count: int) -> None:
@@ -149,16 +156,9 @@ class Painter:
         """This one, or the one in `built_ins`. That has to wait until the set-up code has left RAM."""
         if self._loops.IN_VIPER or self.job.unsuited:
             return self
-        try:
-            with Construction():
-                from .built_ins import painter_for
+        from .quicker import replacement
 
-                quicker = painter_for(self.job)
-        except MemoryError:
-            self.fallback_reason = NO_ROOM
-            return self
-        self.fallback_reason = IRREGULAR
-        return quicker or self
+        return replacement(self)
 
     def forget(self) -> None:
         """The frame last painted has been written over."""

@@ -21,8 +21,8 @@ from bitops import bit_transpose
 from displayio import Bitmap, Palette
 from ulab import numpy as np
 
-from . import GREY, NO_ROOM, RGB565
-from .plain import PlainPainter
+from . import GREY, RGB565
+from .plain import NO_ROOM, PlainPainter
 from .strips import Views, grid, strips_of
 
 TYPE_CHECKING = False

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from . import Bytes, Job
 
 IN_VIPER = False
+NO_ROOM = "too little RAM is free; use fewer bits=, or import fewer libraries"
 _SPREAD = (0, 1, 0x100, 0x101, 0x10000, 0x10001, 0x10100, 0x10101)  # three bits, one to a byte
 _ONES = bytes(bin(byte).count("1") for byte in range(256))
 

@@ -144,6 +144,8 @@ class SendingOrder:
         )
         job.runs, job.rows = self._runs, panel.height // self._runs
         job.layer, job.bits, job.offsets = layer, layer.bits, layer.offsets
+        if panel.height < panel.scan_rows:  # the other rows are never painted
+            job.offsets = layer.offsets[: len(layer.offsets) // panel.scan_rows * panel.height]
         job.curve, job.starts = curve, starts
         return job
 

@@ -1,20 +1,26 @@
 """Stand-ins for a board's modules. They refuse what the real ones refuse, and act on the current `Mcu`."""
 
+import atexit
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from tlc59.port import runtime
+from tlc59.port import guard, guard_setup, runtime
 
 from . import circuitpython, clock, micropython
+from .files import ROOT
 from .mcu import Mcu, using
 
+# A program's modules are in sys.modules, as on a board, but their names start with this.
+OWN_MODULES = "board:"
 # None makes an import fail, even where a package of that name is installed.
 _ABSENT = "machine framebuf uctypes vfs rp2 board microcontroller digitalio busio pwmio supervisor rp2pio"
+_ABSENT += " alarm umachine"
 # RAM is not counted.
 _GC: dict[str, Any] = {
     "mem_free": lambda: 150_000,
@@ -32,6 +38,28 @@ def module(name: str, members: dict[str, Any]) -> ModuleType:
 def _forget_drivers() -> None:
     runtime.claims.clear()
     runtime.holders.clear()
+    guard.drivers.clear()
+    guard_setup.remove(guard.swaps, guard._close_all)
+    for name in [name for name in sys.modules if name.startswith((OWN_MODULES, "alarm."))]:
+        del sys.modules[name]
+
+
+def _atexit(mcu: Mcu) -> dict[str, Any]:
+    """What the drivers and the program register runs when the program ends. The rest stays the PC's."""
+    register, unregister = atexit.register, atexit.unregister
+
+    def register_either(function: Callable[..., object], *args: Any, **named: Any) -> object:
+        caller = sys._getframe(1).f_globals
+        if ROOT not in caller and not caller["__name__"].startswith("tlc59."):
+            return register(function, *args, **named)
+        mcu.at_exit.append(partial(function, *args, **named))
+        return function
+
+    def unregister_both(function: Callable[..., object]) -> None:
+        unregister(function)
+        mcu.at_exit[:] = [it for it in mcu.at_exit if it.func != function]
+
+    return {"register": register_either, "unregister": unregister_both}
 
 
 @contextmanager
@@ -53,6 +81,8 @@ def installed(mcu: Mcu) -> Iterator[None]:
         additions.append((sys.implementation, {"_machine": target.machine}))
         if target.runtime != "blinka":
             additions += [(gc, _GC), (sys.implementation, {"version": (*target.version, "")})]
+        if target.runtime == "circuitpython":
+            additions.append((atexit, _atexit(mcu)))
         for host, members in additions:
             undo.enter_context(patch.multiple(host, create=True, **members))
         _forget_drivers()
@@ -63,6 +93,7 @@ def installed(mcu: Mcu) -> Iterator[None]:
 def soft_reset(mcu: Mcu) -> None:
     """As rp2's main.c does it: the peripherals stop with their pins frozen, and then finalisers run."""
     mcu.timeline.spend(1000)
+    mcu.end_program()
     finalisers = mcu.finalisers
     mcu.stop_peripherals()
     for finaliser in finalisers:

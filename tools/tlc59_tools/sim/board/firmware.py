@@ -1,33 +1,31 @@
 """The standard modules and the files, as a program sees them on its board: no more than the firmware has."""
 
-import builtins
 import importlib
-import os
 import sys
-from collections.abc import Callable
-from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from . import module
 from .absent import absent, absentees
 from .circuitpython import displayio
+from .files import Files
 from .mcu import Mcu
 
 _STANDARD = "array asyncio binascii builtins collections errno gc hashlib io json math os random re select"
 _STANDARD += " struct sys time tlc59"
 # For each runtime: the other modules that CPython stands in for, and those that nothing does.
-_ALSO = {"micropython": "cmath heapq platform socket", "circuitpython": "__future__ traceback warnings zlib"}
+_ALSO = {
+    "micropython": "cmath heapq platform socket",
+    "circuitpython": "__future__ atexit traceback warnings zlib",
+}
 _UNSIMULATED = {
     "micropython": "aioble bluetooth btree cryptolib deflate dht ds18x20 esp esp32 espnow mip"
     " neopixel onewire requests ssl tls umqtt webrepl websocket",
-    "circuitpython": "alarm audiobusio audiocore audiopwmio bitbangio bitops busdisplay countio fourwire"
+    "circuitpython": "audiobusio audiocore audiopwmio bitbangio bitops busdisplay countio fourwire"
     " framebufferio ipaddress neopixel_write pulseio rgbmatrix rotaryio sdcardio socketpool ssl"
     " storage touchio ulab usb_cdc usb_hid usb_midi watchdog wifi",
     "blinka": "_thread",
 }
-# The libraries whose paths are the board's, by the start of their names.
-_ON_THE_BOARD = ("tlc59.", "adafruit_", "displayio.")
 # Modules in which CPython has more than a board.
 _ONLY = {
     "gc": "disable enable isenabled mem_alloc mem_free threshold",
@@ -45,47 +43,6 @@ _TIME = {
 }
 
 
-class Files:
-    """The program's folder is the board's root. A file that is not there is looked for as the PC would."""
-
-    def __init__(self, root: Path) -> None:
-        self._root, self._open = root, builtins.open
-
-    def path(self, name: Any) -> Any:
-        if not isinstance(name, str):
-            return name
-        inside = self._root / name.lstrip("/")
-        on_pc = os.path.exists(name) or (name.count("/") > 1 and not inside.parent.is_dir())
-        return name if on_pc and not inside.exists() else str(inside)
-
-    def open(self, file: Any, mode: str = "r", *args: Any, **options: Any) -> Any:
-        """Stands in for `open`, for the PC's libraries too, which it leaves alone."""
-        caller = sys._getframe(1).f_globals
-        if "__tlc59_turn__" in caller or caller.get("__name__", "").startswith(_ON_THE_BOARD):
-            file = self.path(file)
-            if "b" not in mode and not args:
-                options = {"encoding": "utf-8", "newline": ""} | options
-        return self._open(file, mode, *args, **options)
-
-    def members(self) -> dict[str, Any]:
-        def inside(function: Callable[..., Any]) -> Callable[..., Any]:
-            return lambda *names: function(*map(self.path, names or (".",)))
-
-        def entries(folder: str) -> Any:
-            return (
-                (it.name, 0x4000 if it.is_dir() else 0x8000, 0, it.stat().st_size)
-                for it in os.scandir(folder)
-            )
-
-        own = (os.listdir, os.mkdir, os.remove, os.rename, os.rmdir, os.stat)
-        return {function.__name__: inside(function) for function in own} | {
-            "ilistdir": inside(entries),
-            "getcwd": lambda: "/",
-            "sync": lambda: None,
-            **absentees("os", "VfsFat VfsLfs2 chdir dupterm mount statvfs umount"),
-        }
-
-
 class Firmware:
     def __init__(self, mcu: Mcu, files: Files) -> None:
         self._mcu, self._files = mcu, files
@@ -94,6 +51,8 @@ class Firmware:
 
     def find(self, name: str) -> Any:
         """The module of this name, which has no dot."""
+        if name in ("machine", "umachine", "alarm") and name.removeprefix("u") in self._mcu.modules:
+            return sys.modules[name.removeprefix("u")]  # which the drivers may have replaced
         if name not in self._made:
             self._made[name] = self._make(name)
         return self._made[name]
@@ -104,6 +63,9 @@ class Firmware:
             return absent(name)
         if runtime != "micropython" and name in displayio.MODULES:
             return displayio.load(name)
+        if name == "io":
+            real = importlib.import_module(name)
+            return module(name, vars(real) | {"open": self._files.open})
         if runtime == "blinka":
             real = importlib.import_module(name)
             return module(name, vars(real) | absentees(name, "Thread Timer")) if name == "threading" else real

@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from ..timeline import Alarm, Timeline
-from . import dma
+from . import dma, pwm
 from .absent import NotSimulated
 from .esp32 import CHIPS, Soc
 from .memory import Memory
@@ -104,6 +104,8 @@ class Mcu:
         self.timeline, self.target = timeline, target
         self.cpu_hz = cpu_hz or target.cpu_hz
         self.pads = {number: Pad(timeline, timeline.nets[number]) for number in target.pins}
+        self.generators = pwm.generators(self.pads, rp2=bool(target.pio))
+        self.at_exit: list[partial[object]] = []  # on CircuitPython
         self.operations = 0
         self.injected: dict[int, Callable[[], object]] = {}
         self.spi_returns_early = False  # as a port might, with bytes still in its FIFO
@@ -119,6 +121,7 @@ class Mcu:
             self.memory.attach(start, registers.SIZE, registers.Registers(self.pio, block))
         if target.pio:
             self.memory.attach(dma.BASE, dma.SIZE, self.dma)
+            self.memory.attach(pwm.IO_BANK[target.pio], 8 * len(self.pads), pwm.IoBank(self.pads))
         chip = target.machine.split(" with ")[-1]
         self.soc = Soc(self, chip) if chip in CHIPS else None
         self.stop_peripherals()
@@ -135,8 +138,14 @@ class Mcu:
         timeline.alarms[:] = [alarm for alarm in timeline.alarms if alarm.watches]
         for pad in self.pads.values():
             pad.on_change = None
-            if pad.owner == "pwm":
-                pad.take(None, 0 if "ESP32" in self.target.machine else pad.read())
+            if pad.owner == "pwm" and "ESP32" in self.target.machine:
+                pad.take(None, 0)
+        for generator in self.generators.values():
+            generator.stop()
+
+    def end_program(self) -> None:
+        while self.at_exit:
+            self.at_exit.pop()()
 
     @property
     def wall_clock(self) -> float:
@@ -197,6 +206,8 @@ class Mcu:
                 timeline.sleep(min(end - timeline.clock + 1, 5e6))
         for pad in self.pads.values():
             pad.run_pwm(True)
+        if self.target.pio and self.target.runtime == "micropython" and self.cpu_hz != self.target.cpu_hz:
+            self.set_clock(self.target.cpu_hz)  # it wakes at its default clock
 
     def reset(self, cause: Cause = Cause.HARD) -> NoReturn:
         self.reset_cause, self.resetting = cause, True
@@ -208,6 +219,8 @@ class Mcu:
         self.memory.write(address, value)
 
     def set_clock(self, hz: int) -> None:
+        for generator in {id(it): it for it in self.generators.values()}.values():
+            generator.speed_up(hz / self.cpu_hz)
         self.cpu_hz = hz
         self.pio.set_clock(hz)
 

@@ -1,10 +1,8 @@
-"""Watches what a program draws for two habits that leave a panel dark, and that a board cannot report."""
+"""Watches what a program shows for a habit that leaves a panel dark, and that a board cannot report."""
 
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import wraps
-from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -12,18 +10,6 @@ import numpy as np
 
 from tlc59.matrix import Matrix
 
-_COLOR_AT = {  # among each method's arguments
-    "fill": 0,
-    "pixel": 2,
-    "hline": 3,
-    "vline": 3,
-    "poly": 3,
-    "text": 3,
-    "line": 4,
-    "rect": 4,
-    "fill_rect": 4,
-    "ellipse": 4,
-}
 _ONLY_ONE = (
     "The program draws only in colour 1, which is all but dark. "
     "For a program written for a monochrome display, give the Matrix bits=1."
@@ -32,35 +18,16 @@ _ONLY_ONE = (
 
 class Advice:
     def __init__(self) -> None:
-        self._too_wide: str | None = None
         self._highest = 0  # of the pixels shown
 
     @property
     def warnings(self) -> list[str]:
-        return [text for text in (self._too_wide, self._highest == 1 and _ONLY_ONE) if text]
+        return [_ONLY_ONE] if self._highest == 1 else []
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        with ExitStack() as stack:
-            for name, at in _COLOR_AT.items():
-                stack.enter_context(patch.object(Matrix, name, self._drawing(getattr(Matrix, name), at)))
-            stack.enter_context(patch.object(Matrix, "show", self._showing(Matrix.show)))
+        with patch.object(Matrix, "show", self._showing(Matrix.show)):
             yield
-
-    def _drawing(self, draw: Callable[..., Any], at: int) -> Callable[..., Any]:
-        @wraps(draw)
-        def watched(matrix: Matrix, *values: Any, **named: Any) -> Any:
-            color = values[at] if at < len(values) else named.get("color")
-            if type(color) is int and color > 0xFFFF and matrix.order and not self._too_wide:
-                caller = sys._getframe(1)
-                red, green, blue = (color & 0xFFFFFF).to_bytes(3, "big")
-                self._too_wide = (
-                    f"{Path(caller.f_code.co_filename).name}, line {caller.f_lineno}: 0x{color:06X} is a "
-                    f"24-bit colour, but the canvas is RGB565. Use matrix.color({red}, {green}, {blue})."
-                )
-            return draw(matrix, *values, **named)
-
-        return watched
 
     def _showing(self, show: Callable[..., None]) -> Callable[..., None]:
         @wraps(show)

@@ -115,7 +115,7 @@ class Autowire:
                 start(blueprint, scan)
             finally:
                 self._starting = None
-            arrangement.full, arrangement.cycle_hz = scan.duty / panel.height, scan.cycle_hz
+            arrangement.full, arrangement.cycle_hz = scan.duty / scan.height, scan.cycle_hz
 
         def show_slowly(matrix: Any, *frame: Any, **named: Any) -> None:
             leds = matrix.width * matrix.height * len(matrix.order or "Y")

@@ -33,6 +33,9 @@ def control(channel: "Any", then: "Any", ring_size: int = 0, ring_sel: bool = Fa
 class Machine:
     halts: "Sequence[tuple[Any, int, int]]" = ()  # each channel's registers, idle CTRL word and bit
 
+    if TYPE_CHECKING:
+        timing: tuple[int, int]  # its divider, at the CPU clock that its program was made for
+
     def __init__(self, number: int, word_bits: int) -> None:
         self.number, self.word_bits, self.base = number, word_bits, block_address(number // 4)
         self.fifo = self.base + 0x10 + number % 4 * 4
@@ -80,6 +83,17 @@ class Machine:
         except BaseException:
             self.sm.active(1)  # again if that is what failed
             raise
+
+    def runner(self, instructions: "array[int]") -> "Callable[[], None]":
+        from .execute_viper import execute
+
+        registers = array("I", (self.base, self.number % 4))
+        return lambda: execute(registers, instructions)  # type: ignore[arg-type]
+
+    def retime(self, hz: int) -> None:
+        """By a whole factor, as a fraction would make some cycles short."""
+        divider, made_for_hz = self.timing
+        mem32[self.base + 0xC8 + 0x18 * (self.number % 4)] = divider * -(-hz // made_for_hz) << 16
 
     def stop(self) -> None:
         """Allocates nothing, as a soft reset calls it with the heap locked."""

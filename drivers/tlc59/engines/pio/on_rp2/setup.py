@@ -162,6 +162,8 @@ def _start(machine: Machine, lease: "Lease", program: "Program", code: object) -
     ]
     machine.stop()  # before 1.27 a soft reset leaves channels armed
     lease.undo.append(machine.stop)
+    machine.timing = program.divider, cpu_hz()
+    lease.retimers.append(machine.retime)
     # One pin at a time and the lowest last, so that those between stay whose they are.
     for pin in program.out[:0:-1]:
         machine.sm.init(code, out_base=pin.source)

@@ -1,10 +1,10 @@
-"""The PIO engine's two loops."""
+"""The loop of a PIO bus."""
 
 import micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from _viper import ptr16, ptr32
+    from _viper import ptr32
 
 
 @micropython.viper
@@ -20,12 +20,3 @@ def send(setup: ptr32):
         pass
     while counter[0] != idle:
         pass
-
-
-@micropython.viper
-def retime(times: ptr16, pulses, unit: int, spare: int):
-    """As in scan/."""
-    pulse = ptr16(pulses)
-    for at in range(0, int(len(pulses)), 3):
-        times[pulse[at]] = pulse[at + 1] * unit - 1
-        times[pulse[at] + 1] = pulse[at + 1] * spare + pulse[at + 2]

@@ -9,36 +9,12 @@ from ...unattended import Unattended
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Sequence
 
     from ....scan import Control, Fit
     from ....scan.setup import Request
     from ... import Link
     from .. import Team
-
-
-class Script:
-    """What the two machines read. Each buffer is played as its pieces, in turn.
-
-    The shifter never runs for more than `longest_shift` system cycles without a pause. A frame ends dark, at
-    most `tail` cycles after its last byte has left memory. A third frame saves show() from waiting, but a
-    `large` picture takes longer to draw than that wait.
-    """
-
-    def __init__(
-        self,
-        *,
-        times: "array[int]",
-        time_pieces: "Sequence[range]",
-        frame: bytearray,
-        frame_pieces: "Sequence[range]",
-        longest_shift: int,
-        tail: int,
-        large: bool,
-    ) -> None:
-        self.times, self.time_pieces = times, time_pieces
-        self.frame, self.frame_pieces, self.large = frame, frame_pieces, large
-        self.longest_shift, self.tail = longest_shift, tail
+    from .setup import Script
 
 
 class PioScan(Unattended):
@@ -49,13 +25,14 @@ class PioScan(Unattended):
         fit: "Fit",
         dark: "bytearray | None",
         team: "Team",
-        script: Script,
+        script: "Script",
     ) -> None:
         super().__init__(request, link, fit, dark)
         self._team: Team | None = team
         self._timer, self._shifter = team.machines
-        self._shift_us = 1 + script.longest_shift // (cpu_hz() // 1_000_000)
-        self._tail_us = 1 + script.tail // (cpu_hz() // 1_000_000)
+        self._timing = cpu_hz(), script.longest_shift, script.tail, fit.rate, fit.cycle_hz
+        self._retime(cpu_hz())
+        link.lease.retimers.append(self._retime)
         self._times = script.times
         self._time_loop = self._timer.loop(script.times, script.time_pieces, 1)
         self._loop = self._shifter.loop(script.frame, script.frame_pieces, 2 if script.large else 3)
@@ -63,6 +40,13 @@ class PioScan(Unattended):
         self._play = self._loop.play
         if not self._loop.waits:
             self.back = self._loop.back  # type: ignore[method-assign]
+
+    def _retime(self, hz: int) -> None:
+        """As the machines slow down by a whole factor, if the CPU's clock is faster than it was."""
+        made_for_hz, shift, tail, rate, cycle_hz = self._timing
+        slowed_hz = hz // -(-hz // made_for_hz)
+        self._shift_us, self._tail_us = 1 + int(1e6 * shift / slowed_hz), 1 + int(1e6 * tail / slowed_hz)
+        self.rate, self.cycle_hz = rate * (slowed_hz / made_for_hz), cycle_hz * (slowed_hz / made_for_hz)
 
     def start(self) -> None:
         assert self._team
@@ -125,17 +109,17 @@ class PioPlanes(PioScan):
     only_planes = True
 
     if TYPE_CHECKING:
-        pulses: array[int]  # for `retime`
+        pulses: array[int]  # for `_set_times`
 
     def _set_unit(self, unit: int) -> None:
         """What a slot loses in light it gains in dark, so the refresh rate stays."""
         self.unit = 0  # in case this is interrupted
-        _retime(self._times, self.pulses, unit, self.max_unit - unit)  # type: ignore[arg-type]
+        _set_times(self._times, self.pulses, unit, self.max_unit - unit)
         self._time_loop.play()
         self.unit = unit
 
 
-def retime(times: "array[int]", pulses: "array[int]", unit: int, spare: int) -> None:
+def _set_times(times: "array[int]", pulses: "array[int]", unit: int, spare: int) -> None:
     """Set each slot's lit and dark counts. A pulse is their place in `times`, a weight and a gap."""
     for at in range(0, len(pulses), 3):
         times[pulses[at]] = pulses[at + 1] * unit - 1
@@ -146,6 +130,6 @@ try:
     if sys.implementation.name != "micropython":
         raise Unavailable
     with ViperImport():
-        from ..on_rp2.viper import retime as _retime
+        from ..on_rp2.scan_viper import set_times as _set_times  # type: ignore[assignment]
 except Unavailable:
-    _retime = retime  # type: ignore[assignment]
+    pass

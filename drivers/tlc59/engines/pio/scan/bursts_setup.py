@@ -4,10 +4,9 @@ from array import array
 
 from ....port.runtime import const, cpu_hz, load
 from ....scan.plan import Pace
-from ... import packets
 from ..setup import Clock, Jump, Sender, cycles, lasting, reserve
-from . import PioBursts, Script
-from .setup import LONGEST, Selecting, Timer, claim_flags
+from . import PioBursts
+from .setup import LONGEST, Script, Selecting, Timer, claim_flags, set_up_writer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,6 +50,8 @@ class Burster(Timer):
 
 
 def open_bursts(request: "Request", link: "Link") -> PioBursts:
+    from ...packets import packets  # here, as a scan of planes loads this file too
+
     flag = claim_flags(request, link)
     bursts = link.part.bursts(request, link, 1)
     burster, sender = Burster(request, link, flag, bursts), Sender(link, flag)
@@ -91,6 +92,8 @@ def open_bursts(request: "Request", link: "Link") -> PioBursts:
         tail=2 * (burst(plan.clocks) + shifting + latching) + burster.divider * burster.selecting.extra,
         large=len(plan.frame) > _LARGE_FRAME,
     )
-    scan = PioBursts(request, link, plan.fit, bursts.dark, reserve(link, [burster, sender]), script)
+    team = reserve(link, [burster, sender])
+    scan = PioBursts(request, link, plan.fit, bursts.dark, team, script)
+    scan.set_up = set_up_writer(sender, team.machines[1], link, request.chips)
     scan.control = bursts.control
     return scan

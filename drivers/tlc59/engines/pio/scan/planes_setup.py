@@ -6,8 +6,8 @@ from ....port.heap import Construction
 from ....port.runtime import const, cpu_hz, load
 from ....scan.plan import Plan, PlaneFit
 from ..setup import Jump, Program, Shifting, cycles, lasting, reserve
-from . import PioPlanes, Script
-from .setup import LONGEST, Selecting, Timer, claim_flags
+from . import PioPlanes
+from .setup import LONGEST, Script, Selecting, Timer, claim_flags, set_up_writer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Shifter(Program):
             0x20C1 + flag,                                     #     wait 1 irq GO   side 0
         ]
         # fmt: on
-        super().__init__(listing, data.clock.divider, side=link.sclk, out=link.sins, lat=None)
+        super().__init__(listing, data.clock.divider, side=link.sclk, out=link.sins, lat=link.lat)
         prelude = [0xA0C3]  # mov isr, null
         for shift in (10, 5, 0):  # an instruction holds only five bits of the count
             prelude += [0xE020 + (clocks - 1 >> shift & 31), 0x4025]  # set x, those; in x, 5
@@ -167,7 +167,7 @@ class PlaneTiming:
         return sum(2 * len(halves) + 8 * len(group) - 4 for halves in self._blanker.steps)
 
     def write(self, fit: PlaneFit, times: "array[int]", pulses: "array[int]") -> None:
-        """Fill in what the blanker reads, and what `retime` needs. To append would be slow."""
+        """Fill in what the blanker reads, and the pulses that dimming changes. To append would be slow."""
         at = pulse = 0
         for group in fit.plan.groups:
             for halves in self._blanker.steps:
@@ -213,8 +213,9 @@ def open_planes(request: "Request", link: "Link") -> PioPlanes:
             tail=(3 + _QUEUED_BYTES // plane_bytes) * timing.longest_slot(fit),
             large=timing.large,
         )
-    scan = PioPlanes(request, link, fit, None if link.gate else request.dark_packet(), team, script)
+    scan = PioPlanes(request, link, fit, None, team, script)
     scan.pulses, scan.unit = pulses, fit.max_unit
+    scan.set_up = set_up_writer(shifter, team.machines[1], link, request.chips)
     return scan
 
 

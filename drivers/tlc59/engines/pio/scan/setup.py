@@ -5,17 +5,46 @@ the timer reads a word for each step of the row pins, its top bit set in all but
 times. It moves the row pins only while the shifter waits, as its OUT may span the shifter's pins.
 """
 
+from array import array
+
 from ....port.runtime import claims, const
 from ....port.validate import Unavailable
 from ..setup import SIDE, Jump, Program, check_pins, cycles, gpio, lasting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
     from ....scan.setup import Request
     from ... import Link
+    from .. import Machine
     from ..setup import Listing
 
 LONGEST = const(32767)  # cycles; with the row gap, a dark time still fits 16 bits
+
+
+class Script:
+    """What the two machines read. Each buffer is played as its pieces, in turn.
+
+    The shifter never runs for more than `longest_shift` system cycles without a pause. A frame ends dark, at
+    most `tail` cycles after its last byte has left memory. A third frame saves show() from waiting, but a
+    `large` picture takes longer to draw than that wait.
+    """
+
+    def __init__(
+        self,
+        *,
+        times: "array[int]",
+        time_pieces: "Sequence[range]",
+        frame: bytearray,
+        frame_pieces: "Sequence[range]",
+        longest_shift: int,
+        tail: int,
+        large: bool,
+    ) -> None:
+        self.times, self.time_pieces = times, time_pieces
+        self.frame, self.frame_pieces, self.large = frame, frame_pieces, large
+        self.longest_shift, self.tail = longest_shift, tail
 
 
 class Selecting:
@@ -86,6 +115,25 @@ def _halves(steps: "list[int]", resting: int, masks: "dict[int, int]") -> "list[
         halves += [levels & 0xFFFF, levels >> 16 | 0x8000]
     halves[-1] &= 0x7FFF
     return halves
+
+
+def set_up_writer(
+    shifter: Program, machine: "Machine", link: "Link", chips: int
+) -> "Callable[[], None] | None":
+    """Sends the part's `POWER_UP` as single instructions, while the shifter waits for a frame."""
+    if not link.part.POWER_UP:
+        return None
+    repeats = -(-cycles(max(5e8 / link.hz, link.latch_ns)) // 6)  # of each instruction
+    instructions = array("H")
+    for word, overlap in link.part.POWER_UP:
+        for left in range(16 * chips, 0, -1):
+            high = word >> (left - 1) % 16 & 1 ^ link.sins[0].inverted
+            clock = [0xE001] if left == overlap else []  # set pins, 1 side 0
+            clock += [0xA003 + 8 * high, 0xB042]  # mov pins, null or ~null side 0; nop side 1
+            clock += [0xE001, 0xE000] if left == 1 else []  # set pins, 1 and then 0, side 0
+            for instruction in clock:
+                instructions.extend(array("H", [shifter.wired(instruction)] * repeats))
+    return machine.runner(instructions)
 
 
 def claim_flags(request: "Request", link: "Link") -> int:

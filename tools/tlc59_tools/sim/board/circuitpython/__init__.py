@@ -5,7 +5,7 @@ from typing import Any
 
 from ..absent import absentees
 from ..mcu import Mcu, current
-from . import hardware, rp2pio, system
+from . import alarm, hardware, rp2pio, system
 
 
 def modules(mcu: Mcu) -> dict[str, Any]:
@@ -42,6 +42,7 @@ def modules(mcu: Mcu) -> dict[str, Any]:
         "micropython": {"const": lambda value: value},
     }
     if not blinka:
+        found["alarm"] = alarm.MEMBERS
         found["analogio"] = {"AnalogIn": system.AnalogIn, **absentees("analogio", "AnalogOut")}
         found["rtc"] = {"RTC": system.RTC, **absentees("rtc", "set_time_source")}
         found["supervisor"] = {

@@ -161,10 +161,16 @@ class SPI(Peripheral):
 
 
 class PWMOut(Peripheral):
+    _hz: float
+
     def __init__(self, pin: Pin, *, duty_cycle: int = 0, frequency: int = 500) -> None:
         if current().target.runtime == "blinka" and frequency > 10_000:
             raise ValueError("Invalid frequency: Blinka's software PWM stops at 10 kHz")
         self._hz, self._steps = current().nearest_pwm(frequency)
+        others = [current().claims.get(gpio) for gpio in current().generators[pin.id].pads if gpio != pin.id]
+        for other in others:
+            if isinstance(other, PWMOut) and (other._hz != self._hz or (other._numbers[0] - pin.id) % 2 == 0):
+                raise ValueError("All timers for this pin are in use")
         super().__init__(pin)
         self.frequency = int(self._hz)
         self._pads[0].owner = "pwm"

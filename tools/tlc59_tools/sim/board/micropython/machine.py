@@ -82,23 +82,26 @@ class Pin:
 
 class PWM:
     def __init__(self, pin: Any, *, freq: int = 5000, duty_u16: int = 0) -> None:
-        self._mcu, self._pad = current(), Pin(pin).pad
-        self._hz, self._steps = self._mcu.nearest_pwm(freq)
+        self._mcu, self._pad, number = current(), Pin(pin).pad, Pin(pin).number
+        self._generator, self._channel = self._mcu.generators[number], number & 1
+        timing = self._mcu.nearest_pwm(freq)
         self._mcu.operate()
+        self._generator.hz, self._generator.steps = timing
         self._pad.owner = "pwm"
         self._set(duty_u16)
 
     def _set(self, duty: int) -> None:
         if _on("ESP32") and not 0 <= duty <= 65535:
             raise ValueError("duty_u16 must be from 0 to 65535")
-        self._duty = duty
-        most = self._steps - _on("ESP32")  # before 1.26, an ESP32 never stays high
-        self._pad.pwm(self._hz, min(most, round(duty * self._steps / 65535)) / self._steps)
+        self._duty, steps = duty, self._generator.steps
+        most = steps - _on("ESP32")  # before 1.26, an ESP32 never stays high
+        self._generator.duties[self._channel] = min(most, round(duty * steps / 65535)) / steps
+        self._generator.drive()
 
     def freq(self, hz: int | None = None) -> int | None:
         if hz is None:
-            return int(self._hz)
-        self._hz, self._steps = self._mcu.nearest_pwm(hz)
+            return int(self._generator.hz)
+        self._generator.hz, self._generator.steps = self._mcu.nearest_pwm(hz)
         self.duty_u16(self._duty)
         return None
 
@@ -111,13 +114,14 @@ class PWM:
 
     def duty_ns(self, ns: int | None = None) -> int | None:
         if ns is None:
-            return round(self._duty * 1e9 / 65535 / self._hz)
-        return self.duty_u16(min(65535, round(ns * self._hz * 65535 / 1e9)))
+            return round(self._duty * 1e9 / 65535 / self._generator.hz)
+        return self.duty_u16(min(65535, round(ns * self._generator.hz * 65535 / 1e9)))
 
     def deinit(self) -> None:
         self._mcu.operate()
-        if self._pad.owner == "pwm":
-            self._pad.take(None, 0 if _on("ESP32") else self._pad.read())
+        self._generator.stop()
+        if self._pad.owner == "pwm" and _on("ESP32"):
+            self._pad.take(None, 0)
 
 
 class SPI:

@@ -114,10 +114,13 @@ class Pio:
                 return
             self._timeline.spend(max(left, 200) * self._cycle_ns)
 
+    def let_pass(self, cycles: int) -> None:
+        self._timeline.spend(cycles * self._cycle_ns)
+
     def catch_up(self) -> None:
         """Before the program looks at a source: it must not see one end sooner than on a board."""
         while any(it.feed.ended_early for it in self._running) and self._loops():
-            self._timeline.spend(200 * self._cycle_ns)
+            self.let_pass(200)
 
     def run(self, until: float, stop_at_cycle: bool) -> float:
         last = math.floor((until - self._origin) / self._cycle_ns)

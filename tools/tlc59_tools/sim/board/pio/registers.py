@@ -9,7 +9,8 @@ from .program import PINCTRL
 BASE, STRIDE, SIZE = 0x50200000, 0x100000, 0x4000
 TXF = 0x10
 _CTRL, _FSTAT, _IRQ, _MACHINES, _GPIOBASE = 0x00, 0x04, 0x30, 0xC8, 0x168
-_MACHINE_SIZE, _ADDR, _INSTR, _PINCTRL = 0x18, 0x0C, 0x10, 0x14
+_MACHINE_SIZE, _CLKDIV, _ADDR, _INSTR, _PINCTRL = 0x18, 0x00, 0x0C, 0x10, 0x14
+_STORE_CYCLES = 16  # of a viper loop that does nothing else
 
 
 class Registers:
@@ -54,6 +55,10 @@ class Registers:
             }
         elif 0 <= index < 4 and register == _INSTR:
             self._pio.execute(self._machines[index], value & 0xFFFF)
+            self._pio.let_pass(_STORE_CYCLES)
+        elif 0 <= index < 4 and register == _CLKDIV and value >> 16 and not value & 0xFFFF:
+            machine = self._machines[index]
+            self._pio.configure(machine, replace(machine.settings, divider=value >> 16))
         elif 0 <= index < 4 and register == _PINCTRL:
             fields = {name: value >> low & (1 << width) - 1 for name, (low, width) in PINCTRL.items()}
             machine = self._machines[index]

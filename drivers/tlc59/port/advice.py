@@ -1,4 +1,4 @@
-"""The nearest word to a misspelt one. Loaded only when there is a mistake to explain."""
+"""What to say of a name that is misspelt or missing. Loaded only when there is a mistake to explain."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ def _edits(a: str, b: str) -> int:
     return row[-1]
 
 
-def advice(word: str, known: "Sequence[str]") -> str:
+def on_unknown(word: str, known: "Sequence[str]") -> str:
     word = word.lower()
     # "latch" means "lat", and "baud" means "baudrate", however many letters lie between.
     edits, best = min(
@@ -22,3 +22,10 @@ def advice(word: str, known: "Sequence[str]") -> str:
         for name in known
     )
     return "did you mean %s=?" % best if edits <= 2 else "it takes " + ", ".join(known)
+
+
+def on_missing(name: str) -> str:
+    """Of a public name whose file is not on the board."""
+    if name.lower() == "display":
+        return "a Display needs CircuitPython; on MicroPython, draw with the Matrix's own methods"
+    return "tlc59.%s is not on this board; add its package with mip, or use tlc59 flash" % name
