@@ -353,6 +353,10 @@ class Pico:
     def execute(self, source, seconds=10):
         """What the code printed."""
         self.start(source)
+        return self.finish(seconds)
+
+    def finish(self, seconds=10):
+        """Waits for the code that `start` has given."""
         printed, error = self.read_until(b"\x04", seconds), self.read_until(b"\x04>")
         if error:
             raise BoardError(error)
