@@ -125,3 +125,29 @@ def test_where_python_alone_scans_the_refusal_names_what_would_work():
     pins = PINS | {"sin": range(10, 16)}
     with Simulator("circuitpython"), pytest.raises(ValueError, match=r"MicroPython on this board.*rgbmatrix"):
         Wiring("TLC59283", 64, 32, order="RGB", **pins).matrix()
+
+
+def test_a_new_root_group_is_drawn_at_once(tmp_path):
+    source = f"{TILES}\ndisplay.root_group = None\ndisplay.root_group = scene\nmatrix.refresh(1)"
+    assert run(tmp_path, source).keys() == block(3, 4, 4, 2, RED).keys()
+
+
+@pytest.mark.parametrize("source", ["display.auto_refresh = True", "Display(matrix, auto_refresh=True)"])
+def test_auto_refresh_is_refused_with_what_to_call(tmp_path, source):
+    with pytest.raises(ValueError, match=r"call display\.refresh\(\)"):
+        run(tmp_path, source)
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_no_pin_but_the_panels_has_an_edge(tmp_path, others):
+    """Whether the user's own parts hold the other pins low, or all but two of them high."""
+    (tmp_path / "code.py").write_text(f"{START}{TILES}\ndisplay.refresh()\nmatrix.refresh(1)")
+    with Simulator("circuitpython-rp2040") as sim:
+        display, moved = sim.wire(Wiring("TLC59283", 24, 16, order="RGB", **PINS)), []
+        for gpio, pad in sim.mcu.pads.items():
+            if pad.net not in display.nets.values():
+                pad.pull = int(others and gpio not in (18, 19))
+                pad.take(None, None)
+                pad.net.listeners.append(lambda level, ns, gpio=gpio: moved.append(gpio))
+        sim.run(tmp_path / "code.py", 0.05)
+        assert moved == [] and any(map(any, display.on_time()))

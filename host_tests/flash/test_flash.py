@@ -5,7 +5,9 @@ import itertools
 import os
 import shutil
 import stat
+from contextlib import nullcontext
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 import serial
@@ -14,8 +16,9 @@ from serial.tools.list_ports_common import ListPortInfo
 from host_tests.flash.files import BOOT_LOG, PROGRAM, WIRING, contents, write
 from tlc59_tools import resources
 from tlc59_tools.cli import main
-from tlc59_tools.flash import discovery, drivers, repl
+from tlc59_tools.flash import actions, discovery, drivers, repl
 from tlc59_tools.flash.board import chip_of
+from tlc59_tools.flash.micropython import Firmware
 
 
 @pytest.fixture
@@ -316,3 +319,18 @@ def test_viper_is_compiled_for_the_boards_architecture(small_drivers, architectu
 )
 def test_source_goes_where_no_mpy_fits(small_drivers, firmware, expected):
     assert set(drivers.for_micropython("rp2040", firmware)) == expected
+
+
+@pytest.mark.parametrize("mine_is_mounted", [False, True])
+def test_a_port_leads_only_to_its_own_boards_drive(flash, small_drivers, drive, monkeypatch, mine_is_mounted):
+    repl = Mock(**{"execute.return_value": "AA01\r\n", "restart.return_value": ""})
+    monkeypatch.setattr(actions, "connect", lambda port: nullcontext(repl))
+    monkeypatch.setattr(actions, "identify", lambda repl: Firmware("circuitpython", "", "", 0, []))
+    write(drive / "boot_out.txt", BOOT_LOG + "UID:BB02\r\n")
+    write(drive / "code.py", "# a keyboard")
+    before, mine = contents(drive), drive.with_name("CIRCUITPY1")
+    if mine_is_mounted:
+        write(mine / "boot_out.txt", BOOT_LOG + "UID:AA01\r\n")
+    said = flash("program.py", "--board", "mine.py", "--port", "COM5", status=0 if mine_is_mounted else 2)
+    assert contents(drive) == before
+    assert (mine / "code.py").exists() if mine_is_mounted else "is another board's" in said

@@ -145,3 +145,21 @@ def test_an_empty_datagram_does_not_end_an_esp32s_listening(allow):
         pool.waiting.append(packet)
         receiver.poll()
     assert screen.shown == [b"abc"]
+
+
+def _universes(frame, size, sequence, padding=b""):
+    starts = range(0, len(frame), size)
+    return [sacn(frame[at : at + size] + padding, 1 + at // size, sequence) for at in starts]
+
+
+def test_a_sender_that_fills_all_512_channels_is_refused_until_the_size_is_given(rig):
+    red, blue = b"\xff\0\0" * 512, b"\0\0\xff" * 512
+    guessing = rig("sacn")
+    assert guessing.feed(*_universes(red, 512, 1), *_universes(blue, 512, 2)) == []
+    assert guessing.feed(after=0.1) == [] and "universe_size=512" in guessing.receiver.drop_reason
+    assert rig("sacn", universe_size=512).feed(*_universes(red, 512, 1)) == [red]
+
+
+def test_a_sender_that_pads_510_channels_with_zeros_needs_no_size(rig):
+    white = b"\xff" * 1536
+    assert rig("sacn").feed(*_universes(white, 510, 1, b"\0\0")) == [white]

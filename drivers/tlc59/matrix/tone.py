@@ -71,16 +71,17 @@ class Tone:
                         break
                     turn[_PAINTING] = pixels
                     frame, unit = self._back(), self._unit
-                    self._paint(pixels, frame, self._share, WHOLE_SHARE)
-                    if self._allowed is not None:
-                        unit = self._within_budget(pixels, frame, unit, self._allowed)
+                    share, allowed = self._share, self._allowed  # now, as a callback may set all three
+                    self._paint(pixels, frame, share, WHOLE_SHARE)
+                    if allowed is not None:
+                        unit = self._within_budget(pixels, frame, unit, share, allowed)
                 if frame is not None:
                     self.frame, self.unit = frame, unit
                     self._present(frame, unit)
             finally:
                 turn[_PAINTING] = None
 
-    def _within_budget(self, pixels: "Bytes", frame: bytearray, unit: int, allowed: int) -> int:
+    def _within_budget(self, pixels: "Bytes", frame: bytearray, unit: int, share: int, allowed: int) -> int:
         """The unit to show the frame with. It is painted again, dimmer, if that is not enough."""
         total = self.weigh(frame)
         if total <= allowed:
@@ -94,7 +95,7 @@ class Tone:
             self.scan.min_unit, self.min_unit, wanted // WHOLE_SHARE if fine else -(-wanted // WHOLE_SHARE)
         )
         if wanted < unit * WHOLE_SHARE:
-            self._paint(pixels, frame, self._share, wanted // unit)
+            self._paint(pixels, frame, share, wanted // unit)
         return unit
 
     def paint_again(self) -> bool:

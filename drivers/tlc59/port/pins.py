@@ -55,7 +55,7 @@ class Pin:
         holder = holders.get(self.key)
         if holder:
             holder.deinit()
-            del holders[self.key]
+            holders.pop(self.key, None)  # a callback may have been first
 
     def _take(self) -> "Any":
         if not hasattr(holders.get(self.key), "switch_to_output"):

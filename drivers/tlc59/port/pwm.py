@@ -20,7 +20,7 @@ def check(pin: "Pin | None", purpose: str) -> None:
         raise ValueError("%s needs PWM: give its pin as a GPIO number, machine.Pin or board pin" % purpose)
     if not (load("pwmio") if pin.on_board else hasattr(machine, "PWM")):
         raise ValueError("%s needs pwmio or machine.PWM, and this board has neither" % purpose)
-    if _generator(pin) in claims:
+    if claims.get(_generator(pin)) not in (None, claims.get(pin.key)):
         raise ValueError("%s: pin %s shares its PWM with another chain; choose another" % (purpose, pin.key))
     _refuse_sharing(pin, _neighbours(pin))
 
@@ -64,7 +64,7 @@ class Pwm:
     """The first `set_duty` starts it. `pin.output()` ends it, and the next `set_duty` starts it again."""
 
     def __init__(self, lease: "Lease", pin: "Pin", hz: int, limit_hz: int) -> None:
-        self._pin, self._hz, self._limit_hz = pin, hz, limit_hz
+        self._pin, self.hz, self._limit_hz = pin, hz, limit_hz
         self._pwm: Any = None
         self._make = load("pwmio").PWMOut if pin.on_board else load("machine").PWM
         self._neighbours = _neighbours(pin)
@@ -94,14 +94,14 @@ class Pwm:
         while True:
             pin.release()
             if pin.on_board:
-                self._pwm = self._make(pin.source, frequency=self._hz, duty_cycle=duty)
+                self._pwm = self._make(pin.source, frequency=self.hz, duty_cycle=duty)
             else:
                 try:
-                    self._pwm = self._make(pin.source, freq=self._hz, duty_u16=duty)
+                    self._pwm = self._make(pin.source, freq=self.hz, duty_u16=duty)
                 except TypeError:  # the renesas-ra port starts from whole percents
-                    self._pwm = self._make(pin.source, freq=self._hz, duty=duty // 656)
+                    self._pwm = self._make(pin.source, freq=self.hz, duty=duty // 656)
                     self._pwm.duty_u16(duty)
             holders[pin.key] = self
             if (self._pwm.frequency if pin.on_board else self._pwm.freq()) <= self._limit_hz:
                 return
-            self._hz -= self._hz // 16  # ports round to the nearest, which can be upward
+            self.hz -= self.hz // 16  # ports round to the nearest, which can be upward

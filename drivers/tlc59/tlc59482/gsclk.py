@@ -61,6 +61,7 @@ class FreeRunning(Outside):
         self.run(False)
         if hz == cpu_hz():
             if hz != self._cpu_hz:
+                self._pwm.hz = min(self._hz, hz // 2)  # a PWM gives no more
                 self._pin.output(0)
                 self.run(False)
                 self._cpu_hz = hz
