@@ -19,8 +19,13 @@ FILES = {
         ("an on/off chain is reversed", "(clocks - channel % clocks)", "(1 + channel % clocks)"),
         ("BLANK starts low", "link.start_dark()", "link.gate and link.gate.output(0)"),
         ("brightness is inverted", "65535 - 65535 * steps", "65535 * steps"),
-        ("with no LAT, bits show on their way", "if blank and not self._latched:", "if False:"),
+        ("with no LAT, bits show on their way", "(due or not self._latched)", "due"),
     ],
+    "port/guard_setup.py": [
+        ("a sleep is not dark", "if dark.lease.needs_clocks]", "if False]"),
+        ("a new clock is ignored", "retime(hz)", "pass"),
+    ],
+    "engines/unattended.py": [("deinit() leaves a plane latched", "self._latch_zeros()", "pass")],
     "fm6126a.py": [("an FM6126A is not turned on", "(0x0040, 12)", "(0x0000, 12)")],
     "rows.py": [
         ("a row register is not flushed", "[0] * (self.count - used) + [1]", "[1]"),
@@ -47,7 +52,7 @@ FILES = {
         ("SCLK is too fast for a TLC59482", "SCLK_HZ = 25_000_000", "SCLK_HZ = 30_000_000"),
         ("deinit() leaves a TLC59482 lit", "undo.append(self._shut_down)", "pass"),
     ],
-    "tlc59482/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "cpu_hz() <= 4 * limit_hz", "True")],
+    "tlc59482/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "hz <= 4 * self._limit_hz", "True")],
     "tlc59482/gsclk_viper.py": [("viper drops the last clocks", "count &= 15", "count = 0")],
     "engines/__init__.py": [("LAT floats after deinit()", "self.lat.output(0)", "self.lat.input()")],
     "engines/setup.py": [("SIN is never inverted", '"sin" in invert', "False")],
@@ -84,7 +89,7 @@ FILES = {
     ],
     "engines/cpu/scan.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
     "engines/cpu/planes.py": [
-        ("the CPU gives planes equal weights", "slot.weight * shares.unit_us", "shares.unit_us")
+        ("the CPU gives planes equal weights", "weight * shares.unit_us", "shares.unit_us")
     ],
     "engines/dma/scan.py": [
         ("DMA runs on after a soft reset", "not guard(lease, self._halt)", "not guard(lease, bool)"),
@@ -123,6 +128,7 @@ BREAKS = {name: (file, *change) for file, breaks in FILES.items() for name, *cha
 SUITES = [
     "chains",
     "matrix",
+    "safety",
     "engines",
     "test_segments.py",
     "receiver",
@@ -131,6 +137,8 @@ SUITES = [
 ]
 # The suite to try first, by the start of a file's name.
 LIKELIEST = {
+    "port/guard": "safety",
+    "engines/unattended": "safety",
     "scan": "matrix",
     "matrix": "matrix",
     "rows": "matrix",
