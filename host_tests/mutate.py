@@ -64,7 +64,7 @@ FILES = {
         ("viper ignores the CPU's speed", "max(1, -int(-ns // least))", "1"),
         ("a wrong register on the ESP32-C6", "0x60091000", "0x60004000"),
     ],
-    "port/heap.py": [("set-up code stays in RAM", "    unload(name)", "    pass")],
+    "port/heap.py": [("set-up code stays in RAM", "unload(name, self._threshold != _GARBAGE_BYTES)", "pass")],
     "engines/pio/setup.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
     "engines/pio/on_rp2/loop.py": [
         ("show() paints the playing frame", "index = (coming + 1) %", "index = coming %")

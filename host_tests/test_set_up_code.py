@@ -1,10 +1,10 @@
-"""CircuitPython empties the modules named `setup` after construction, so nothing may be kept of them."""
+"""A board empties the modules named `setup` after construction, so nothing may be kept of them."""
 
 from types import FunctionType, MethodType
 
 import pytest
 
-from host_tests.boards import both_families, row_pins
+from host_tests.boards import both_families, on, row_pins
 
 
 def parts_of(thing):
@@ -29,10 +29,13 @@ def modules_kept_by(driver):
     return {getattr(thing, "__module__", None) or "" for thing in seen.values()}
 
 
+@on("rp2040/pio", "rp2040/viper", "esp32/spi", "esp32s3/dma", "circuitpython-rp2040/pio", "blinka/pins")
 @both_families
 @pytest.mark.parametrize("rows", [None, 1, 4])
 def test_a_driver_keeps_no_set_up_code(board, part, rows):
     wiring = {"rows": row_pins(rows)} if rows == 4 else {}
+    if board.engine == "dma" and not wiring:
+        board.engine = "viper"
     board.plug(part, **wiring)
     options = wiring | {"min_refresh_hz": 0}
     with board.matrix(part, 16, rows, **options) if rows else board.chain(part) as driver:

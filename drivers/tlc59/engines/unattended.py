@@ -24,13 +24,13 @@ class Unattended(Scan):
 
             self._plain_bus = PinBus(link)  # which works with the hardware stopped
 
-    def _go_dark(self) -> None:
+    def _go_dark(self, ending: bool = True) -> None:
         self._link.close_gate()
         self.rows.switch_off()
         if self._dark_stream:
             self._plain_bus.start()
             self._plain_bus.send(self._dark_stream)
-        else:  # BLANK alone would not do, as it is let go at the next reset
+        elif ending or not self._link.gate:  # BLANK is let go at the next reset
             self._latch_zeros()
         self.rows.park()
         self._link.park()

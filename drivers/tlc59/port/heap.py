@@ -7,7 +7,7 @@ fits. Left alone, it would strew what stays over the whole heap, and no large bu
 import gc
 import sys
 
-from .runtime import CIRCUITPYTHON, ON_A_BOARD, const
+from .runtime import ON_A_BOARD, const
 
 _GARBAGE_BYTES = const(12288)  # between two collections; less would slow the start, and gain little
 
@@ -18,6 +18,8 @@ class Construction:
     MicroPython collects early in the block. CircuitPython cannot be told to, and collects as a block begins;
     so each stage of a long construction is a block. The modules named `setup` that it loads leave at its end.
     """
+
+    _threshold = 0  # as it was before
 
     def __enter__(self) -> None:
         if ON_A_BOARD:
@@ -32,22 +34,20 @@ class Construction:
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if ON_A_BOARD:
             try:
-                self._unload_set_up_code()
+                for name in list(sys.modules):
+                    if name.endswith("setup") and name.startswith("tlc59.") and name not in self._loaded:
+                        # On MicroPython, a later stage may still run what a block within a block has made.
+                        unload(name, self._threshold != _GARBAGE_BYTES)
             finally:
                 if hasattr(gc, "threshold"):
                     gc.threshold(self._threshold)
                 if not self._was_enabled:
                     gc.disable()
 
-    def _unload_set_up_code(self) -> None:
-        for name in list(sys.modules):
-            if name.endswith("setup") and name.startswith("tlc59.") and name not in self._loaded:
-                unload(name)
 
-
-def unload(name: str) -> None:
+def unload(name: str, empty: bool = True) -> None:
     package, _, child = name.rpartition(".")
-    if CIRCUITPYTHON:  # a stray pointer to one function would keep them all; no thread can be using them
+    if empty:  # or else a stray pointer to one function would keep them all, and all that they import
         getattr(sys.modules[name], "__dict__", {}).clear()
     # MicroPython holds on to a deleted key's value, so each gets another first.
     sys.modules[name] = sys

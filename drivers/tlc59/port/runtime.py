@@ -18,7 +18,6 @@ except ImportError:
 
 
 ON_A_BOARD = sys.implementation.name != "cpython"
-CIRCUITPYTHON = sys.implementation.name == "circuitpython"
 _absent: "list[str]" = []
 
 

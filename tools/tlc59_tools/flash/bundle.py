@@ -27,6 +27,7 @@ BUNDLES = {
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
     "matrix": "scan.rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",
     "_matrix_setup": "scan.plan scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
+    "_plain": "matrix.paint.plain matrix.paint.quicker",
     "_built_ins": "matrix.paint.strips matrix.paint.built_ins",
     "_fonts": "matrix.fonts matrix.fonts.writer",
     "receiver": "port.udp receiver.frames receiver.ddp receiver",

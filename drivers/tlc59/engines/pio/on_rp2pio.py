@@ -41,14 +41,15 @@ class Team:
         for machine in team:
             for pin in machine.pins:
                 holders[pin.key] = machine
-                _strengthen(pin.number)
+        if load("memorymap"):
+            _strengthen(pins)
 
 
-def _strengthen(gpio: int) -> None:
+def _strengthen(pins: "list[Any]") -> None:
     """rp2pio sets its pins to 2 mA, which is too weak for a ribbon cable. This gives them the usual 4."""
-    if load("memorymap"):
-        address = (0x40038004 if mcu() == "RP2350" else 0x4001C004) + 4 * gpio
-        pad = load("memorymap").AddressRange(start=address, length=4)
+    first_pad = 0x40038004 if mcu() == "RP2350" else 0x4001C004
+    for pin in pins:
+        pad = load("memorymap").AddressRange(start=first_pad + 4 * pin.number, length=4)
         pad[0:4] = (int.from_bytes(pad[0:4], "little") & ~0x30 | 0x10).to_bytes(4, "little")
 
 

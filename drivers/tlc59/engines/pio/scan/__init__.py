@@ -51,7 +51,7 @@ class PioScan(Unattended):
     def start(self) -> None:
         assert self._team
         self.lease.undo.append(self._halt)
-        self._go_dark()
+        self._go_dark(ending=False)
         self._team.start()
         self._team = None  # so that its module can leave RAM
         self.lease.undo.append(self._halt)  # before the machines' own undoing, which would freeze the pins
