@@ -92,19 +92,21 @@ def circuitpython_colour() -> Iterator[Figure]:
 
 
 def circuitpython_pico_w() -> Iterator[Figure]:
-    """Bundled wirings in the 126 KB that CircuitPython leaves on a Pico W"""
+    """Panels in the 126 KB that CircuitPython leaves on a Pico W"""
     pico = boot_circuitpython()
     for name, options in (
-        ("32x16 grey", "height=16, width=32, sin=0, chips=2, order=None"),
-        ("32x16 RGB", "height=16, width=32, chips=2, address=(6, 7, 8)"),
-        ("64x32 RGB", ""),
+        ("32x16 grey", "32, 16, sin=0, address=(6, 7, 8, 9)"),
+        ("32x16 RGB", "32, 16, sin=range(6), address=(6, 7, 8), order='RGB'"),
+        ("64x32 RGB", "64, 32, sin=range(6), address=(6, 7, 8, 9), order='RGB'"),
     ):
         pico.execute("import gc; gc.collect(); ballast = bytearray(gc.mem_free() - 126 * 1024)")
+        matrix = f"tlc59.Matrix(tlc59.TLC59283, {options}, sclk=11, lat=12, blank=13)"
         try:
-            pico.construct(f"from wiring import hardware; m = hardware.matrix({options}); m.text('Hi', 0, 0)")
+            pico.construct(f"import tlc59; m = {matrix}; m.text('Hi', 0, 0)")
         except BoardError as error:
             print(f"  {name}: {str(error).splitlines()[-1]}")
         else:
             yield Figure(f"{name}, with a font: left", int(pico.construct("print(free())")) / 1024, "KB")
             yield Figure("  show()", _ms(pico, "m.show"), "ms")
+            print("    paint_fallback_reason:", pico.construct("print(m.paint_fallback_reason)"))
         _restart(pico)

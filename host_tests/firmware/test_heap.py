@@ -59,3 +59,13 @@ def test_what_does_not_fit_is_refused_with_a_depth_that_does(fresh):
         crowded.ballast() + f"import tlc59; {make % bits}; it.pixel(0, 0, 0xF800); it.show(); it.wait()"
     )
     assert lit_leds(display.light(0.01)) == {(0, 0)}
+
+
+def test_fewer_bits_take_less_ram(fresh):
+    left = []
+    for bits in (12, 8, 5):
+        wiring = "from pico_hub75 import hardware"
+        fresh.construct(f"import gc; {wiring}; it = hardware.matrix(bits={bits})")
+        left.append(int(fresh.construct("it.deinit(); gc.collect(); print(gc.mem_free())")))
+        fresh.soft_reset()
+    assert left[0] + 4096 < left[1] < left[2] - 4096

@@ -171,3 +171,16 @@ def test_on_circuitpython_the_end_of_a_program_leaves_zeros_latched(circuit):
     display.stick("blank", 0)
     assert is_dark(display)
     display.stick("blank", None)
+
+
+def test_on_circuitpython_the_quick_painter_leaves_unused_rows_dark(circuit):
+    restart(circuit)
+    wiring = pins("TLC59283", address=(6, 7, 8))
+    display = circuit.wire("TLC59283", **wiring)
+    source = (
+        f"it = tlc59.Wiring('TLC59283', 16, 8, bits=6, **{wiring}).matrix(height=4); it.show({DIAGONAL!r})"
+    )
+    assert circuit.construct(f"{source}; print(it.paint_fallback_reason)") == "None"
+    circuit.execute("it.wait()")
+    light = display.light(0.02)
+    assert lit_leds(light) == SHOWN and max(map(max, light)) < 1 / 8
