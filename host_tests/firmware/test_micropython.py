@@ -136,8 +136,8 @@ def test_a_pio_scan_goes_on_through_garbage_collection_and_a_flash_write(pico):
 def test_twenty_constructions_leave_no_state_machine_or_channel_claimed(pico):
     display = pico.wire("TLC59283", **pins("TLC59283"))
     options = pins("TLC59283", engine="pio")
-    pico.execute(f"for _ in range(20): tlc59.TLC59283(**{options}).deinit()")
-    pico.execute(f"for _ in range(20): it = tlc59.TLC59283(**{options})")
+    pico.construct(f"for _ in range(20): tlc59.TLC59283(**{options}).deinit()")
+    pico.construct(f"for _ in range(20): it = tlc59.TLC59283(**{options})")
     pico.execute("it[7] = 1; it.show()")
     assert display.lit() == [7]
 
@@ -156,7 +156,7 @@ def test_a_soft_reset_leaves_the_leds_dark_and_the_next_run_right(pico, part, ki
         assert all(line[0] for line in display.light(0.002))
         assert pico.timeline.violations == []
         assert "Error" not in pico.soft_reset()
-        if (kind, part) == ("scan", "TLC59482"):
+        if kind == "scan":
             # The firmware stops the PIO before we hear of the reset, so the next LAT may end half a word.
             assert [broken.meaning for broken in pico.timeline.violations] in ([], ["stray clock"])
             pico.timeline.violations.clear()

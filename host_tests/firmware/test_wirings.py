@@ -58,7 +58,11 @@ def test_a_p10_panel_shows_its_corners_and_is_dark_after_a_soft_reset(pico):
     # The first byte shifted is the left end of the lowest line, and the last the right end of the top one.
     assert lit_leds(display.light(0.002)) == {(103, 0), (24, 3)}
     pico.cpu_halted = False
+    assert pico.timeline.violations == []
     pico.soft_reset()
+    # The firmware stops the PIO before we hear of the reset, so the zeros may follow half a byte.
+    assert [broken.meaning for broken in pico.timeline.violations] in ([], ["stray clock"])
+    pico.timeline.violations.clear()
     assert is_dark(display)
     pico.execute(PRELUDE)
 
