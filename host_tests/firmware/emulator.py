@@ -1,7 +1,8 @@
 """Real firmware on an emulated Pico, with its pins wired to the simulator's chip models.
 
-rp2040py's own loop steps the PIO once per CPU instruction. This one steps it every cycle, so its edges are
-exact. PWM is read from its registers and computed, and SPI, which moves no pins there, is put on them here.
+rp2040py's own loop is fast, but steps the PIO once per CPU instruction. So while a state machine is at work,
+ours steps it every cycle, and its edges are exact. PWM is read from its registers and computed, and SPI,
+which moves no pins there, is put on them here.
 """
 
 import os
@@ -35,7 +36,7 @@ _ARMV6M_MPY = 4 << 10 | 3 << 8 | 6
 _FLASH = 0x10000000
 _SHIFTCTRL = 0xD0  # of the first state machine
 _CYCLE_NS = 8
-_SPI, _PWM, _PIO0, _PIO1 = 1, 4, 6, 7  # a pad's functions
+_SPI, _PWM = 1, 4  # a pad's functions
 
 
 class BoardError(Exception):
@@ -91,18 +92,17 @@ class _MendedPio:
     """What rp2040py's PIO lacks: a forced instruction, or an OUT that has waited for its data, moves the pins
     at once; and a change of FJOIN empties the FIFO (RP2040 datasheet, SMx_SHIFTCTRL)."""
 
-    def __init__(self, block, dma, on_control):
-        self._block, self._dma, self._on_control = block, dma, on_control
+    def __init__(self, block, dma, on_write):
+        self._block, self._dma, self._on_write = block, dma, on_write
 
     def __getattr__(self, name):
         return getattr(self._block, name)
 
     def write_uint32_atomic(self, offset, value, kind):
         block = self._block
+        self._on_write()
         if offset < _SHIFTCTRL:
             block.write_uint32_atomic(offset, value, kind)
-            if offset == 0:
-                self._on_control()
             block.check_changed_pins()
             return
         joins = [machine.shift_ctrl >> 30 for machine in block.machines]
@@ -128,16 +128,13 @@ class Pico:
         self.timeline = Timeline()
         self.timeline.exact, self.timeline.background = True, self
         self.cpu_halted = False  # while a test lets time pass
-        self._hurry = (
-            False  # PIO then mostly stands still while the CPU runs, which is far quicker to emulate
-        )
+        self._hurry = False  # PIO then mostly stands still while the CPU runs, which is far quicker
         self.loopback = False  # whether an output can read its own level; slow
         self._display = None
         self._sout = None
         self._output, self._typed = bytearray(), bytearray()
         self._pwm = {}
         self._spi_hz = 125e6 if circuitpython else 48e6
-        self._uses_pio = False
         self._wire_up()
 
         connected = []
@@ -165,8 +162,11 @@ class Pico:
         mcu.spi[0].on_transmit = self._on_spi
 
     def _end_fast_loop(self):
-        """So that the choice of a loop is made again."""
+        """A write to a PIO block may wake a state machine, so the choice of a loop is made again."""
         self._device.simulator.stopped = True
+
+    def _pio_is_at_work(self):
+        return any(it.enabled and not it.waiting for block in self.mcu.pio for it in block.machines)
 
     def _on_pin(self, number, net, new, old):
         if number not in self._pwm:
@@ -179,8 +179,6 @@ class Pico:
     def _on_pads(self):
         mcu, now = self.mcu, self.mcu.clock.nanos
         functions = [mcu.gpio[number].function_select for number in range(23)]
-        self._uses_pio = _PIO0 in functions or _PIO1 in functions
-        self._end_fast_loop()
         for number, function in enumerate(functions):
             net, channel = self.timeline.nets[number], mcu.pwm.channels[number >> 1 & 7]
             if function != _PWM:
@@ -216,6 +214,11 @@ class Pico:
         if self._display:
             self._display.unplug()
         self._display = self._sout = None
+        self.timeline.violations.clear()
+
+    def forgive_a_cut_packet(self):
+        """After a soft reset. The firmware stops the PIO before we hear of it, maybe in mid-word."""
+        assert [broken.meaning for broken in self.timeline.violations] in ([], ["stray clock"])
         self.timeline.violations.clear()
 
     def release_pins(self):
@@ -279,7 +282,7 @@ class Pico:
                 )
             while self._typed and not cdc.tx_fifo.full:
                 cdc.send_serial_byte(self._typed.pop(0))
-            if self._uses_pio:
+            if self._pio_is_at_work():
                 self._advance(clock.nanos + 50_000, True)
                 if self._hurry:
                     self._run_without_pio()

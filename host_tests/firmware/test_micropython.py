@@ -157,9 +157,7 @@ def test_a_soft_reset_leaves_the_leds_dark_and_the_next_run_right(pico, part, ki
         assert pico.timeline.violations == []
         assert "Error" not in pico.soft_reset()
         if kind == "scan":
-            # The firmware stops the PIO before we hear of the reset, so the next LAT may end half a word.
-            assert [broken.meaning for broken in pico.timeline.violations] in ([], ["stray clock"])
-            pico.timeline.violations.clear()
+            pico.forgive_a_cut_packet()
         assert is_dark(display)
         assert display.lit() == []  # and not only hidden by the row switches
         assert not any(channel.active for channel in pico.mcu.dma.channels)

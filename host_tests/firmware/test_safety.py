@@ -109,7 +109,8 @@ def test_the_end_leaves_zeros_latched(pico, ending):
     display.stick("blank", 0)
     assert is_dark(display)
     display.stick("blank", None)
-    pico.timeline.violations[:] = [it for it in pico.timeline.violations if it.meaning != "stray clock"]
+    if ending == "soft reset":
+        pico.forgive_a_cut_packet()
 
 
 def test_a_pwm_slice_that_a_servo_has_is_refused(pico):

@@ -60,9 +60,7 @@ def test_a_p10_panel_shows_its_corners_and_is_dark_after_a_soft_reset(pico):
     pico.cpu_halted = False
     assert pico.timeline.violations == []
     pico.soft_reset()
-    # The firmware stops the PIO before we hear of the reset, so the zeros may follow half a byte.
-    assert [broken.meaning for broken in pico.timeline.violations] in ([], ["stray clock"])
-    pico.timeline.violations.clear()
+    pico.forgive_a_cut_packet()
     assert is_dark(display)
     pico.execute(PRELUDE)
 
