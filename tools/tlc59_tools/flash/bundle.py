@@ -12,6 +12,7 @@ from .strip import stripped, unparse
 
 # Each module that takes others in, with those in the order of their imports.
 # Those that leave RAM after construction go in one whose name ends in "setup".
+# Those of `_small` and `_rare` do not load together. They are joined only to save the disk's blocks.
 BUNDLES = {
     "chain": "port port.validate port.lease port.runtime port.heap port.dark port.guard port.pins engines"
     " chain",

@@ -16,7 +16,7 @@ _CHECK = r"check/.*|tlc59482/readings\.py"
 _RECEIVER = r"receiver/.*|port/udp\.py"
 _MATRIX = (
     r"(matrix|scan|engines/dma|engines/pio/scan)/.*|(rows|player|tlc59482/setup|port/(timer|tasks))\.py"
-    r"|engines/(unattended|cpu/(scan|planes|pulses_viper)|pio/on_rp2/(loop|scan_viper))\.py"
+    r"|engines/(unattended|cpu/(scan|planes|pulses_viper)|pio/on_rp2/(loop|\w+_viper))\.py"
 )
 _EXTRAS = f"{_CHECK}|{_RECEIVER}"
 

@@ -59,7 +59,7 @@ class DmaScan(Unattended):
             raise Unavailable("needs MicroPython 1.25 or later, to stop at a soft reset")
         lease.undo.append(bus.power_down)
         lease.undo.append(self._halt)
-        self._go_dark()
+        self._go_dark(ending=False)
         cycles = self_test(bus, self._link.lines, self._kernels, self._setup)
         self._fill(0, self.max_unit)
         self._running = True
