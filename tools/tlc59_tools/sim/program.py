@@ -112,8 +112,7 @@ class Program:
         with patch.object(builtins, "open", self._files.open_for_anyone):
             while not self._boot(wiring):
                 if self._mcu.reset_cause != Cause.SOFT:
-                    self._mcu.release_pins()
-                    self._mcu.finalisers.clear()
+                    self._mcu.restart()
                 board.soft_reset(self._mcu)
                 self._timeline.sleep(_BOOT_NS)
 

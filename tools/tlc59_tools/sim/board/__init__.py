@@ -13,6 +13,7 @@ from unittest.mock import patch
 from tlc59.port import guard, guard_setup, runtime
 
 from . import circuitpython, clock, micropython
+from .esp32.native_code import MPY
 from .files import ROOT
 from .mcu import Mcu, using
 
@@ -20,7 +21,7 @@ from .mcu import Mcu, using
 OWN_MODULES = "board:"
 # None makes an import fail, even where a package of that name is installed.
 _ABSENT = "machine framebuf uctypes vfs rp2 board microcontroller digitalio busio pwmio supervisor rp2pio"
-_ABSENT += " alarm umachine"
+_ABSENT += " alarm umachine esp32"
 # RAM is not counted.
 _GC: dict[str, Any] = {
     "mem_free": lambda: 150_000,
@@ -39,6 +40,8 @@ def _forget_drivers() -> None:
     runtime.claims.clear()
     runtime.holders.clear()
     guard.drivers.clear()
+    if ram := sys.modules.get("tlc59.engines.dma.ram"):
+        ram.blocks.clear()
     guard_setup.remove(guard.swaps, guard._close_all)
     for name in [name for name in sys.modules if name.startswith((OWN_MODULES, "alarm."))]:
         del sys.modules[name]
@@ -81,6 +84,8 @@ def installed(mcu: Mcu) -> Iterator[None]:
         additions.append((sys.implementation, {"_machine": target.machine}))
         if target.runtime != "blinka":
             additions += [(gc, _GC), (sys.implementation, {"version": (*target.version, "")})]
+        if mcu.soc:
+            additions.append((sys.implementation, {"_mpy": MPY}))
         if target.runtime == "circuitpython":
             additions.append((atexit, _atexit(mcu)))
         for host, members in additions:
@@ -98,6 +103,8 @@ def soft_reset(mcu: Mcu) -> None:
     mcu.stop_peripherals()
     for finaliser in finalisers:
         finaliser()
+    if mcu.soc:
+        mcu.soc.native_code.release()
     if mcu.target.runtime != "micropython":
         mcu.release_pins()
     mcu.timeline.spend(1e6)

@@ -187,6 +187,14 @@ class Mcu:
         for pad in self.pads.values():
             pad.take(None, None)
 
+    def restart(self) -> None:
+        """Any reset but a soft one. No finaliser runs."""
+        self.finalisers.clear()
+        if self.soc and self.reset_cause == Cause.HARD:  # only its CPUs start again
+            self.soc.restart()
+        else:
+            self.release_pins()
+
     def doze(self, ns: float) -> None:
         """Stops the clocks of PIO, DMA and PWM, until the time is up or a pin's interrupt comes."""
         timeline = self.timeline

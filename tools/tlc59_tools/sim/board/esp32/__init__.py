@@ -9,6 +9,7 @@ from .gpio import INPUTS, Gpio, Inputs
 from .i2s import Esp32I2s1, S2I2s0
 from .lcd_cam import CHANNEL_STRIDE, CHANNELS, GdmaChannel, GdmaMisc, LcdCam
 from .memory import Memory
+from .native_code import NativeCode
 from .registers import Registers, SetupError
 from .stream import Stream
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 class _Chip(NamedTuple):
     dma_ram: range
+    code_ram: range  # of that, what native code can be put in
     psram: range
     gpio: int
     func0_out_sel_cfg: int
@@ -29,6 +31,7 @@ class _Chip(NamedTuple):
 CHIPS = {
     "ESP32": _Chip(
         range(0x3FFAE000, 0x40000000),
+        range(0),  # its bytes lie in another order there
         range(0x3F800000, 0x3FC00000),
         0x3FF44000,
         0x530,
@@ -37,6 +40,7 @@ CHIPS = {
     ),
     "ESP32S2": _Chip(
         range(0x3FFB0000, 0x40000000),
+        range(0x3FFB8000, 0x40000000),
         range(0x3F500000, 0x3FF80000),
         0x3F404000,
         0x554,
@@ -45,6 +49,7 @@ CHIPS = {
     ),
     "ESP32S3": _Chip(
         range(0x3FC88000, 0x3FD00000),
+        range(0x3FC88000, 0x3FCF0000),
         range(0x3C000000, 0x3E000000),
         0x60004000,
         0x554,
@@ -54,6 +59,7 @@ CHIPS = {
     ),
 }
 _PAGE = 0x1000
+_GDMA_BIT = 6
 
 
 class _Peripheral(NamedTuple):
@@ -68,6 +74,7 @@ class Soc:
     def __init__(self, mcu: "Mcu", name: str) -> None:
         self._mcu, self._chip = mcu, CHIPS[name]
         self.memory = memory = Memory(mcu.memory, self._chip.dma_ram)
+        self.native_code = NativeCode(len(self._chip.code_ram))
         self._gpio = Gpio(mcu.pads, self._chip.func0_out_sel_cfg)
         mcu.memory.attach(self._chip.gpio + INPUTS.start, len(INPUTS), Inputs(self._gpio, mcu.timeline))
         self.stream = stream = Stream(mcu.timeline, memory, self._gpio)
@@ -80,7 +87,7 @@ class Soc:
         else:
             channels = [GdmaChannel(memory, stream) for _ in range(CHANNELS)]
             for number, registers in enumerate([*channels, GdmaMisc()]):
-                self._add(0x6003F000 + number * CHANNEL_STRIDE, CHANNEL_STRIDE, 6, registers)
+                self._add(0x6003F000 + number * CHANNEL_STRIDE, CHANNEL_STRIDE, _GDMA_BIT, registers)
             self._add(0x60041000, _PAGE, 8, LcdCam(stream, channels))
 
     def _add(self, base: int, size: int, bit: int, registers: Registers) -> None:
@@ -89,7 +96,17 @@ class Soc:
 
     def use_psram(self) -> None:
         """From now on buffers lie in external RAM, as in a SPIRAM build."""
-        self._mcu.memory.heap = self._chip.psram
+        memory = self._mcu.memory
+        memory.heap = self._chip.code_ram
+        if memory.heap:
+            memory.addressof(self.native_code.ram)
+        memory.heap = self._chip.psram
+
+    def restart(self) -> None:
+        """As esp_restart, which a panic calls too. Of all that is here, it resets only the S3's GDMA."""
+        for peripheral in self._peripherals:
+            if peripheral.bit == 1 << _GDMA_BIT:
+                peripheral.registers.reset()
 
     def _at(self, address: int) -> _Peripheral:
         for peripheral in self._peripherals:
@@ -113,6 +130,9 @@ class Soc:
         return word - (word >> 31 << 32)  # as MicroPython's does
 
     def __setitem__(self, address: int, word: int) -> None:
+        if self._mcu.memory.in_ram(address):
+            self._mcu.memory.write(address, word)
+            return
         self._mcu.operate()
         word &= 0xFFFFFFFF
         if address in self._system:

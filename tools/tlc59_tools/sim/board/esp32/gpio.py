@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 _IN, _IN1 = 0x3C, 0x40
 INPUTS = range(_IN, _IN1 + 4)
-_LOOK_NS = 15_000  # far longer than a real read, so that a loop which waits is cheap to simulate
+_LOOK_NS = 50  # four cycles of the peripherals' bus
 _SIG_GPIO_OUT = 256
 _OUT_SEL, _OUT_INV_SEL = 0x1FF, 0x200
 

@@ -2,6 +2,7 @@
 
 Fields are from ESP-IDF's i2s_reg.h, and the order of set-up from its esp_lcd_panel_io_i2s.c. That driver
 spends a word on each of the ESP32's samples; how I2S1 packs them closer is from esp-hal's i2s/parallel.rs.
+ESP32-HUB75-MatrixPanel-DMA gets the same order with the format's bits all clear. A mixture is refused.
 """
 
 from .memory import Memory
@@ -29,6 +30,8 @@ _SHARED = {
     "out_eof_des_addr": Field(0x38, 0, 32),
     "out_rst": Field(0x60, 1),
     "out_eof_mode": Field(0x60, 8, 1, 1),
+    "outdscr_burst_en": Field(0x60, 9),
+    "out_data_burst_en": Field(0x60, 11),
     "check_owner": Field(0x60, 12),
     "lcd_tx_wrx2_en": Field(0xA8, 1),
     "lcd_en": Field(0xA8, 5),
@@ -74,7 +77,7 @@ class _I2s(Registers):
 
     def _start(self) -> None:
         self.need(self._link, "outlink_start must fill the FIFO before tx_start")
-        self.expect(lcd_en=1, dscr_en=1, tx_chan_mod=1, tx_right_first=1, clkm_div_b=0)
+        self.expect(lcd_en=1, dscr_en=1, tx_chan_mod=1, clkm_div_b=0)
         self.expect(**dict.fromkeys(_RESETS, 0))
         self.need(min(self["clkm_div_num"], self["tx_bck_div_num"]) >= 2, "both dividers must be 2 or more")
         self.need(self["tx_bits_mod"] in (8, 16), "tx_bits_mod must be 8 or 16")
@@ -93,7 +96,8 @@ class Esp32I2s1(_I2s):
     _DATA_OUT0 = 166
 
     def _format(self, sample_ns: float) -> Format:
-        self.expect(tx_fifo_mod=1, tx_fifo_mod_force_en=1, tx_mono=1)
+        as_idf = self["tx_right_first"]
+        self.expect(tx_fifo_mod=1, tx_fifo_mod_force_en=1, tx_mono=as_idf, tx_msb_right=as_idf)
         if self["tx_bits_mod"] == 8:
             return Format(8, self._DATA_OUT0, sample_ns / 2, halves_swapped=True)
         return Format(16, self._DATA_OUT0 + 8, sample_ns, halves_swapped=True)
@@ -105,11 +109,14 @@ class S2I2s0(_I2s):
         "tx_lsb_first_dma": Field(0x08, 18, 1, 1),
         "rx_lsb_first_dma": Field(0x08, 19, 1, 1),
         "tx_dma_equal": Field(0x08, 24),
+        "pre_req_en": Field(0x08, 26),
         "clk_sel": Field(0xAC, 21, 2),
     }
     _DATA_OUT0, _BUS_WIDTH = 143, 24
 
     def _format(self, sample_ns: float) -> Format:
-        self.expect(clk_sel=2, tx_dma_equal=1, tx_lsb_first_dma=1, tx_fifo_mod=0, tx_mono=0)
+        as_idf = self["tx_right_first"]
+        self.expect(clk_sel=2, tx_dma_equal=1, tx_fifo_mod=0, tx_mono=0)
+        self.expect(tx_lsb_first_dma=as_idf, pre_req_en=1 - as_idf)
         bits = self["tx_bits_mod"]
         return Format(bits, self._DATA_OUT0 + self._BUS_WIDTH - bits, sample_ns)

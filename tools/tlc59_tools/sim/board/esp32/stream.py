@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections import deque
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from ...timeline import Background, Timeline
 from .gpio import Gpio
 from .memory import Descriptor, Memory
 from .registers import SetupError
+
+_FIFO_BYTES = 256  # I2S's 64 words; the S3's is no deeper
 
 
 class Format(NamedTuple):
@@ -69,31 +72,31 @@ _samples = functools.lru_cache(maxsize=256)(_Samples)
 
 
 class Stream(Background):
-    """A descriptor is read one ahead of its turn, as hardware does; its data is read as it plays."""
+    """The DMA reads a FIFO's worth ahead of the pins, and each descriptor one ahead of its data."""
 
     def __init__(self, timeline: Timeline, memory: Memory, gpio: Gpio) -> None:
         self._timeline, self._memory, self._gpio = timeline, memory, gpio
-        self._playing: Descriptor | None = None
-        self._ahead: Descriptor | None = None
+        self._queue: deque[Descriptor] = deque()  # the one that plays, and those fetched after it
         self._sample = 0
 
     @property
     def running(self) -> bool:
-        return self._playing is not None
+        return bool(self._queue)
 
     def start(self, address: int, form: Format, checks_owner: bool, on_eof: Callable[[int], None]) -> None:
         self._format, self._checks_owner, self._on_eof = form, checks_owner, on_eof
         self._start, self._at = self._timeline.now, 0
         self._lap: dict[int, bytes | None] = {}  # what each descriptor played; None if that changed meanwhile
         self._last_lap = self._lap
-        self._playing = self._fetch(address)
-        self._ahead = self._fetch(self._playing.next if self._playing else 0)
+        self._in_fifo = 0  # how many of the queue have been read to their end
+        self._queue.extend(filter(None, [self._fetch(address)]))
+        self._read_ahead()
         self._timeline.background = self
         self._timeline.disturb()
 
     def stop(self) -> None:
         """The signals stay as they are."""
-        self._playing = None
+        self._queue.clear()
         self._timeline.background = None
         self._timeline.disturb()
 
@@ -112,6 +115,22 @@ class Stream(Background):
             raise SetupError(f"the descriptor at 0x{address:08X} is not DMA's to read")
         return descriptor
 
+    def _read_ahead(self) -> None:
+        queue, reach = self._queue, _FIFO_BYTES + self._at * self._format.bits // 8
+        index = 0
+        while index < len(queue):
+            if index + 1 == len(queue):
+                queue.extend(filter(None, [self._fetch(queue[index].next)]))
+            reach -= len(queue[index].data)
+            if reach < 0:
+                return
+            if index == self._in_fifo:
+                self._in_fifo += 1
+                queue[index] = queue[index]._replace(data=memoryview(bytes(queue[index].data)))
+                if queue[index].eof:
+                    self._on_eof(queue[index].address)
+            index += 1
+
     def _lines(self) -> list[tuple[int, bool, Net]]:
         first, bits = self._format.first_signal, self._format.bits
         routes = [(route.signal - first, route.inverted, pad.net) for pad, route in self._gpio.routes()]
@@ -119,28 +138,27 @@ class Stream(Background):
 
     def run(self, until: float, stop_at_cycle: bool) -> float:
         form, lines = self._format, self._lines()
-        while self._playing:
-            count = len(self._playing.data) * 8 // form.bits
+        while self._queue:
+            count = len(self._queue[0].data) * 8 // form.bits
             due = math.ceil((until - self._start) / form.sample_ns - 1e-6)
             if due > self._at:
-                self._play(self._playing, lines, min(count, due))
+                self._play(self._queue[0], lines, min(count, due))
+                self._read_ahead()
             if due <= count:
                 break
             self._start, self._at = self._start + count * form.sample_ns, 0
-            if self._advance(self._playing) and stop_at_cycle:
+            if self._advance() and stop_at_cycle:
                 return self._start
         return until
 
-    def _advance(self, done: Descriptor) -> bool:
+    def _advance(self) -> bool:
         """Whether the list has come round."""
-        if done.eof:
-            self._on_eof(done.address)
-        self._playing = self._ahead
-        if not self._playing:
+        self._queue.popleft()
+        self._in_fifo -= 1
+        if not self._queue:
             self.stop()
             return False
-        self._ahead = self._fetch(self._playing.next)
-        again = self._playing.address in self._lap
+        again = self._queue[0].address in self._lap
         if again:
             self._last_lap, self._lap = self._lap, {}
         return again
@@ -174,15 +192,15 @@ class Stream(Background):
 
     def state(self) -> Hashable:
         """Like no other, unless the ring that memory now holds is the one that has just been played."""
-        held = [it for it in (self._playing, self._ahead) if it]
+        held = self._queue
         if not held or any(it != self._fetch(it.address) for it in held):
             return object()
         ring: dict[int, bytes] = {}
-        descriptor = self._playing
+        descriptor: Descriptor | None = held[0]
         while descriptor and descriptor.address not in ring:
             ring[descriptor.address] = bytes(descriptor.data)
             descriptor = self._fetch(descriptor.next)
         coming = tuple(ring.items())
-        if descriptor != self._playing or coming != tuple(self._last_lap.items())[-len(coming) :]:
+        if descriptor != held[0] or coming != tuple(self._last_lap.items())[-len(coming) :]:
             return object()
         return self._at, self._sample, tuple(self._lines()), coming

@@ -31,6 +31,16 @@ _MICROPYTHON = viper.MICROPYTHON | {
 }
 
 
+def _idf_heap_info(kind: int) -> list[tuple[int, int, int, int]]:
+    soc = current().soc
+    assert soc
+    free = soc.native_code.free
+    return [(len(soc.native_code.ram), free, free, free)]
+
+
+_ESP32 = {"HEAP_EXEC": 1, "idf_heap_info": _idf_heap_info}  # for the drivers; a program gets none
+
+
 def modules(mcu: Mcu) -> dict[str, Any]:
     """Each is a module, or the members of one."""
     hardware = machine.MEMBERS | system.members("ESP32" in mcu.target.machine)
@@ -44,6 +54,7 @@ def modules(mcu: Mcu) -> dict[str, Any]:
         "vfs": vfs.MEMBERS,
         "_thread": threads.MEMBERS,
         **({"rp2": rp2.MEMBERS} if mcu.target.pio else {}),
+        **({"esp32": _ESP32} if mcu.soc else {}),
         **{f"u{name}": importlib.import_module(name) for name in _WITH_U.split()},
     }
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...timeline import Alarm
+from ..absent import NotSimulated
 from ..mcu import call_back, current
 
 _NAMES = {"LED": 25} | {f"{prefix}{number}": number for prefix in ("GP", "GPIO") for number in range(49)}
@@ -124,13 +125,22 @@ class PWM:
             self._pad.take(None, 0)
 
 
+_ESP32_SPI_PINS = {1: (14, 13, 12), 2: (18, 23, 19)}  # the first ESP32's own SCK, MOSI and MISO
+
+
 class SPI:
     MSB, LSB = 1, 0
 
-    def __init__(
-        self, id: int, baudrate: int = 1_000_000, *, sck: Any, mosi: Any, miso: Any = None, **mode: int
-    ):
-        self._mcu, self.sck, self.mosi = current(), Pin(sck), Pin(mosi)
+    def __init__(self, id: int, baudrate: int = 1_000_000, **mode: Any):
+        usual = _ESP32_SPI_PINS.get(id, ()) if current().target.machine.endswith("ESP32") else ()
+        mode = dict(zip(("sck", "mosi", "miso"), usual, strict=False)) | mode
+        if not mode.keys() >= {"sck", "mosi"}:
+            raise NotSimulated("an SPI with this board's own pins, and no sck= and mosi=,")
+        self._mcu, self.sck, self.mosi = current(), Pin(mode.pop("sck")), Pin(mode.pop("mosi"))
+        miso = mode.pop("miso", None)
+        self._miso = None if miso is None else Pin(miso)
+        self._set_up_as: object = None
+        self._retakes_miso = id < 0 or _on("ESP32")
         self._name = f"SPI({id}, " if id >= 0 else "SoftSPI("
         for name, pin, role in (("SCK", self.sck, 2), ("MOSI", self.mosi, 3)):
             if id >= 0 and _on("RP2") and (pin.number & 3 != role or pin.number >> 3 & 1 != id):
@@ -147,6 +157,9 @@ class SPI:
                 raise ValueError("invalid baudrate")
             self.baudrate = self._nearest(baudrate)
         self._format |= mode
+        before, self._set_up_as = self._set_up_as, (self.baudrate, dict(self._format))
+        if self._miso and self._retakes_miso and (before != self._set_up_as or isinstance(self, SoftSPI)):
+            self._miso.pad.take(None, None)
         self.sck.pad.spi_idle = self._format["polarity"]
         if self.sck.pad.owner == "spi":
             self.sck.pad.take("spi", self._format["polarity"])
@@ -174,7 +187,9 @@ class SPI:
         self._mcu.operate()
 
     def __repr__(self) -> str:
-        pins = f"sck={self.sck.number}, mosi={self.mosi.number}, miso=-1"
+        pins = (
+            f"sck={self.sck.number}, mosi={self.mosi.number}, miso={self._miso.number if self._miso else -1}"
+        )
         return f"{self._name}baudrate={self.baudrate:.0f}, {pins})"
 
 

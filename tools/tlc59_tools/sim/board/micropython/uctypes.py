@@ -100,6 +100,12 @@ class struct:
         _set(self._address, self._fields[name], self._layout, value)
 
 
+def _bytearray_at(address: int, size: int) -> Any:
+    """Only that of a whole bytearray has a bytearray's methods."""
+    view = current().memory.view(address, size)
+    return view.obj if isinstance(view.obj, bytearray) and len(view.obj) == size else view
+
+
 def sizeof(it: Any, layout: int = _NATIVE) -> int:
     return _extent(*((it._fields, it._layout) if isinstance(it, struct) else (it, layout)))[0]
 
@@ -114,7 +120,7 @@ MEMBERS: dict[str, Any] = {name: kind << _TYPE for kind, name in enumerate(_NAME
     "BIG_ENDIAN": _BIG_ENDIAN,
     "NATIVE": _NATIVE,
     "addressof": addressof,
-    "bytearray_at": lambda address, size: current().memory.view(address, size),
+    "bytearray_at": _bytearray_at,
     "bytes_at": lambda address, size: bytes(current().memory.view(address, size)),
     "sizeof": sizeof,
     "struct": struct,

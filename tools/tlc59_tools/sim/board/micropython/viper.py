@@ -1,4 +1,8 @@
-"""Runs viper functions as Python. Register writes take the least time that they can on the real CPU."""
+"""Runs viper functions as Python, in a chip's time.
+
+A statement takes a cycle for each instruction that viper makes of it. Register writes in a row take the least
+time that they can, as that is what tries the chips' limits.
+"""
 
 import ast
 import functools
@@ -11,6 +15,23 @@ from ..mcu import current
 
 _CALL_CYCLES = 100
 _SPIN_CYCLES = 8
+# The instructions for each kind of node. With these, our kernels take what they were counted to on an ESP32.
+_INSTRUCTIONS = {
+    ast.Name: 1,
+    ast.Constant: 1,
+    ast.BinOp: 2,
+    ast.AugAssign: 3,
+    ast.Subscript: 2,
+    ast.Compare: 4,
+}
+_BRANCH, _RANGE_STEP = 2, 10
+
+_cycles = [0]  # that have been run and not yet spent
+
+
+def _overdue_ns() -> float:
+    cycles, _cycles[0] = _cycles[0], 0
+    return cycles * 1e9 / current().cpu_hz
 
 
 class _GpioRegister:
@@ -33,7 +54,7 @@ class _GpioRegister:
         if index:
             _GpioRegister(self._address + 4 * index).store(0, mask, loads)
             return
-        self._spend(self._ns if loads else self._unloaded_ns)
+        self._spend((self._ns if loads else self._unloaded_ns) + (_cycles[0] and _overdue_ns()))
         while mask:
             self._pads[self._first + (mask & -mask).bit_length()].write(self._level)
             mask &= mask - 1
@@ -44,6 +65,7 @@ class _Registers:
         self._mcu, self._address = current(), address
 
     def __getitem__(self, index: int) -> int:
+        self._mcu.timeline.idle(_overdue_ns())
         return self._mcu.memory.read(self._address + 4 * index)
 
     def __setitem__(self, index: int, value: int) -> None:
@@ -64,8 +86,7 @@ def _pointer(code: Any, size: int) -> Callable[[Any], Any]:
 
 
 def _spin(count: int) -> int:
-    mcu = current()
-    mcu.timeline.spend(count * _SPIN_CYCLES * 1e9 / mcu.cpu_hz)
+    _cycles[0] += count * _SPIN_CYCLES
     return 0
 
 
@@ -76,31 +97,55 @@ def _store_from_registers(pointer: Any, index: int, value: int) -> None:
         pointer[index] = value
 
 
-class _TimeSpins(ast.NodeTransformer):
-    """`while n: n -= 1` is there only to take time, which Python's own loops do not.
+def _is_spin(statement: ast.stmt) -> bool:
+    """`while n: n -= 1` is there only to take time."""
+    return isinstance(statement, ast.While) and list(map(ast.unparse, statement.body)) == [
+        f"{ast.unparse(statement.test)} -= 1"
+    ]
 
-    And a store needs no load before it if its pointer and value are among the first three variables.
-    """
 
-    def __init__(self, in_registers: tuple[str, ...]) -> None:
-        self._in_registers = in_registers
+def _count(node: ast.AST) -> int:
+    return sum(_INSTRUCTIONS.get(type(it), 0) for it in ast.walk(node))
 
-    def visit_Assign(self, node: ast.Assign) -> ast.AST:
-        match node:
+
+def _parsed(source: str, place: ast.AST) -> ast.stmt:
+    statement = ast.parse(source).body[0]
+    for node in ast.walk(statement):
+        ast.copy_location(node, place)
+    return statement
+
+
+def _timed(block: list[ast.stmt], in_registers: tuple[str, ...], cycles: int = 0) -> list[ast.stmt]:
+    """The block, with its cycles added up before each statement that may move a pin or jump."""
+    timed: list[ast.stmt] = []
+    for statement in block:
+        match statement:
+            case ast.While(test) if _is_spin(statement):
+                statement = _parsed(f"{ast.unparse(test)} = _viper_spin({ast.unparse(test)})", statement)
+            case ast.While(test) | ast.If(test):
+                cycles += _count(test) + _BRANCH
+                again = _count(test) + _BRANCH if isinstance(statement, ast.While) else 0
+                statement.body = _timed(statement.body, in_registers, again)
+                statement.orelse = _timed(statement.orelse, in_registers)
+            case ast.For():
+                statement.body = _timed(statement.body, in_registers, _RANGE_STEP)
             case ast.Assign([ast.Subscript(ast.Name(pointer), ast.Constant(int(index)))], ast.Name(value)):
-                if pointer in self._in_registers and value in self._in_registers:
-                    call = ast.parse(f"_viper_store({pointer}, {index}, {value})").body[0]
-                    return ast.copy_location(call, node)
-        return node
+                if pointer in in_registers and value in in_registers:  # so it needs no load
+                    statement = _parsed(f"_viper_store({pointer}, {index}, {value})", statement)
+            case ast.Assign([ast.Name() | ast.Tuple(), *_]) | ast.AugAssign(ast.Name()):
+                cycles += _count(statement)
+                timed.append(statement)
+                continue
+            case _:
+                cycles += _count(statement)
+        if cycles:
+            timed.append(_parsed(f"_viper_cycles[0] += {cycles}", statement))
+        timed.append(statement)
+        cycles = 0
+    return timed + ([_parsed(f"_viper_cycles[0] += {cycles}", block[-1])] if cycles else [])
 
-    def visit_While(self, node: ast.While) -> ast.AST:
-        name = ast.unparse(node.test)
-        if [ast.unparse(line) for line in node.body] != [f"{name} -= 1"]:
-            return self.generic_visit(node)
-        return ast.copy_location(ast.parse(f"{name} = _viper_spin({name})").body[0], node)
 
-
-def _with_timed_spins(function: Any) -> Any:
+def _in_a_chips_time(function: Any) -> Any:
     if function.__closure__:
         return function
     try:
@@ -108,7 +153,7 @@ def _with_timed_spins(function: Any) -> Any:
     except OSError:
         return function
     tree.body[0].decorator_list = []
-    tree = _TimeSpins(function.__code__.co_varnames[:3]).visit(tree)
+    tree.body[0].body = _timed(tree.body[0].body, function.__code__.co_varnames[:3])
     tree = ast.increment_lineno(tree, function.__code__.co_firstlineno - 1)
     made: dict[str, Any] = {}
     exec(compile(tree, function.__code__.co_filename, "exec"), function.__globals__, made)
@@ -116,7 +161,7 @@ def _with_timed_spins(function: Any) -> Any:
 
 
 def viper(function: Any) -> Any:
-    body = _with_timed_spins(function)
+    body = _in_a_chips_time(function)
     casts = [function.__annotations__.get(name) for name in inspect.signature(function).parameters]
 
     @functools.wraps(function)
@@ -124,6 +169,7 @@ def viper(function: Any) -> Any:
         mcu = current()
         mcu.timeline.idle(_CALL_CYCLES * 1e9 / mcu.cpu_hz)
         result = body(*(cast(arg) if cast else arg for cast, arg in zip(casts, args, strict=True)))
+        mcu.timeline.idle(_overdue_ns())
         mcu.timeline.ring_overdue()  # no callback can run inside viper
         return result
 
@@ -135,6 +181,7 @@ BUILTINS: dict[str, Any] = {
     "ptr16": _pointer("H", 2),
     "ptr32": _pointer("I", 4),
     "uint": lambda value: value & 0xFFFFFFFF,
+    "_viper_cycles": _cycles,
     "_viper_spin": _spin,
     "_viper_store": _store_from_registers,
 }
