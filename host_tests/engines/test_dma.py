@@ -70,7 +70,7 @@ def assert_shows(shares, wanted, duty):
 def buffer_bytes(matrix):
     scan = matrix._scan
     tables = [it for piece in scan._pieces for it in (*piece.samples, piece.shifts, piece.pulses)]
-    return sum(memoryview(it).nbytes for it in (*tables, scan._frame, scan._ring._words))
+    return sum(memoryview(it).nbytes for it in (*tables, scan._frame, scan._ring._descriptors))
 
 
 @every_chip
@@ -184,7 +184,7 @@ def test_brightness_dims_and_comes_back_in_both_frames():
 @pytest.mark.parametrize("room", ["for two frames", "for one"])
 def test_no_cycle_mixes_two_frames_however_fast_they_come(chip, room, monkeypatch):
     if room == "for one":
-        monkeypatch.setattr("tlc59.engines.dma.setup._SPARE_BYTES", 1 << 62)
+        monkeypatch.setattr("tlc59.engines.dma.setup._add_second_frame", lambda *pieces: None)
     with Rig(chip) as rig, rig.panel(bits=2, **SMALL) as matrix:
         flashes, rng = rig.display.record(), random.Random(2)
         for column in range(16):
@@ -333,12 +333,10 @@ def refused(rig, reason, **arguments):
     assert all(rig.timeline.nets[pin].driven is None for pin in (3, 2, LAT, GATE))
 
 
-@every_chip
-def test_psram_is_refused(chip):
-    with Rig(chip) as rig:
+def test_the_first_esp32_refuses_psram_and_names_what_works():
+    with Rig() as rig:
         rig.mcu.soc.use_psram()
-        advice = {"esp32": "ESP32_GENERIC", "esp32s2": "leave out engine=", "esp32s3": "M5STACK_ATOMS3_LITE"}
-        refused(rig, "heap is in PSRAM.*" + advice[chip], **SMALL)
+        refused(rig, "heap is in PSRAM, which this chip's DMA cannot read; leave out engine= ", **SMALL)
 
 
 @every_chip

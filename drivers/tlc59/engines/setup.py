@@ -152,8 +152,8 @@ class Attempt:
             return True
         link.lease.close()
         if isinstance(error, Unavailable):
-            advice = 'engine="pins" works with any sin= and sclk=, and None picks the fastest'
-            raise ValueError("engine %s; %s" % (reason, advice))
+            advice = "; leave out engine= to get the fastest that works here" if link.spi is None else ""
+            raise ValueError("engine " + reason + advice)
         return False
 
 
@@ -201,7 +201,7 @@ def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
 
 def _open_cpu_scan(request: "Request", bus: "Bus", engine: str) -> "Scan":
     if bus.link.part.COUNTS_CLOCKS:
-        from .cpu.scan import CpuBursts
+        from .cpu.bursts import CpuBursts
 
         return CpuBursts(request, bus)
     from .cpu.planes import CpuPlanes

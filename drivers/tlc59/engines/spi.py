@@ -45,6 +45,12 @@ class SpiBus(Bus):
         for pin in link.lease.pins:
             if pin.number in (sck, _pin_in(text, "mosi")) and pin is not link.sclk:
                 raise ValueError("pin %s is both %s and an SPI pin; give each its own" % (pin.key, pin.name))
+            # Only an RP2's peripheral does not make MISO an input again whenever the bus is set up.
+            retakes_miso = text.startswith("Soft") or not mcu().startswith("RP2")
+            if retakes_miso and pin.number == _pin_in(text, "miso") and pin.name != "sout":
+                raise ValueError(
+                    "pin %s is both %s and this SPI's MISO; give the SPI another miso=" % (pin.key, pin.name)
+                )
         if link.sclk and link.sclk.number != sck:
             self._spare, self._give_back = link.sclk, link.sclk.input
         elif sck >= 0 and text.startswith("Soft"):

@@ -3,7 +3,7 @@
 import sys
 
 from . import stand_in
-from .runtime import const, cpu_hz, load, on_circuitpython
+from .runtime import const, cpu_hz, load, mcu, on_circuitpython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +35,8 @@ def install(swaps: "Swaps", wrapped: "Callable[[str, Function], Function]", at_e
     copy.update(real.__dict__)
     swaps[:] = [(real, stand_in)]
     for member, value in real.__dict__.items():
-        if member in _GUARDED:
+        # An ESP32's reset leaves its pins and peripherals as they are.
+        if member in _GUARDED or (member == "reset" and mcu().startswith("ESP32")):
             copy[member] = wrapped(member, value)
             swaps.append((value, copy[member]))
         elif type(value) is type(sys):  # only a built-in module is searched for its own modules
@@ -69,7 +70,7 @@ def call_safely(
     drivers: "list[Dark]", name: str, function: "Function", arguments: "tuple[Any, ...]"
 ) -> "Any":
     at_risk = [dark for dark in drivers if dark.lease.needs_clocks]
-    if name == "deepsleep":  # it ends in a reset, which frees the pins
+    if name in ("deepsleep", "reset"):  # neither returns
         for dark in at_risk:
             dark.lease.close()
         return function(*arguments)

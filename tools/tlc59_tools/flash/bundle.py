@@ -23,7 +23,6 @@ BUNDLES = {
     "_pio_scan_setup": "engines.pio.scan.setup engines.pio.scan.planes_setup engines.pio.scan.bursts_setup",
     "_small": "port.gpio port.advice",
     "_cpu_scan": "port.timer engines.cpu.scan",
-    "_cpu_lines": "engines.cpu.lines_viper engines.cpu.pulses_viper",
     "_rare": "matrix.foreign matrix.currents matrix.static",
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
     "matrix": "scan.rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",

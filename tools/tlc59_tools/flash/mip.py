@@ -15,8 +15,8 @@ _RP2, _ESP32, _OTHER = ("rp2040",), ("esp32", "esp32s3"), ("stm32",)
 _CHECK = r"check/.*|tlc59482/readings\.py"
 _RECEIVER = r"receiver/.*|port/udp\.py"
 _MATRIX = (
-    r"(matrix|scan|engines/dma|engines/pio/scan)/.*|(rows|player|tlc59482/setup|port/(timer|tasks))\.py"
-    r"|engines/(unattended|cpu/(scan|planes|pulses_viper)|pio/on_rp2/(loop|\w+_viper))\.py"
+    r"(matrix|scan|engines/dma|engines/pio/scan)/.*|(rows|player|tlc59482/setup|port/(timer|tasks|radio_setup))\.py"
+    r"|engines/(unattended|cpu/(scan|bursts|planes|planes_viper)|pio/on_rp2/(loop|\w+_viper))\.py"
 )
 _EXTRAS = f"{_CHECK}|{_RECEIVER}"
 

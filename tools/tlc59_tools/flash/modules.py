@@ -12,6 +12,8 @@ _ONLY_FOR = {
     r"engines/pio/.*": r"(circuitpython-)?rp2.*",
     r"engines/pio/on_rp2/.*": _MICROPYTHON,
     r"engines/pio/on_rp2pio\.py|matrix/paint/(built_ins|strips)\.py": r"circuitpython-rp2.*",
+    r"port/radio_setup\.py": r"esp32.*",
+    r"engines/dma/padding_setup\.py": r"esp32s[23]",
     r"engines/dma/.*": r"esp32(s2|s3)?",
     r"engines/dma/i2s\.py": r"esp32(s2)?",
     r"engines/dma/lcd_cam\.py": r"esp32s3",

@@ -29,18 +29,17 @@ _SIN = const(11)
 
 @micropython.viper
 def send(job):
-    sclk, sin, stream, size, setup, after, argument = job
-    _shift(sclk, sin, stream, size, setup, after, argument)
+    sclk, sin, stream, size, setup = job
+    _shift(sclk, sin, stream, size, setup)
 
 
 # ruff: noqa: E701, E702
 @micropython.viper
-def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32, after, argument):
+def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32):
     # The first two arguments live in registers, which makes storing them twice as fast.
     sclk_set, sclk_clear = ptr32(setup[_SCLK]), ptr32(setup[_SCLK + _CLEAR])
     sin_set, sin_clear = ptr32(setup[_SIN]), ptr32(setup[_SIN + _CLEAR])
     lat_set, lat_clear, lat = ptr32(setup[_LAT]), ptr32(setup[_LAT + _CLEAR]), setup[_LAT + _BIT]
-    calls = 1 if after else 0
     at = 0
     while at < size:
         word = stream[at]  # the byte that goes first is the low one
@@ -140,8 +139,6 @@ def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32, after, a
         while words:
             lat_clear[0] = lat
             words -= 1
-        if calls:
-            after(argument)
 
 
 class ViperBus(Bus):
@@ -171,7 +168,6 @@ class ViperBus(Bus):
         cycles = 24 if setup[_UNROLL] else 70 + 60 * self.link.lines + 60 * setup[_REPEATS]
         return (1000 + clocks * cycles) * 1e6 / cpu_hz()
 
-    def prepare(self, stream: "Stream", after: object = None, argument: object = None) -> object:
-        """`after(argument)` is called when each packet has been latched."""
+    def prepare(self, stream: "Stream") -> object:
         setup = self._setup
-        return (setup[_SCLK + _BIT], setup[_SIN + _BIT], stream, len(stream) // 2, setup, after, argument)
+        return setup[_SCLK + _BIT], setup[_SIN + _BIT], stream, len(stream) // 2, setup

@@ -27,17 +27,16 @@ _SIN = const(265)
 
 @micropython.viper
 def send(job):
-    stream, size, table, after, argument = job
-    _shift(table, stream, size, after, argument)
+    stream, size, table = job
+    _shift(table, stream, size)
 
 
 @micropython.viper
-def _shift(table: ptr32, stream: ptr8, size: int, after, argument):
+def _shift(table: ptr32, stream: ptr8, size: int):
     sclk_set, sclk_clear, sclk = ptr32(table[_SCLK]), ptr32(table[_SCLK + 1]), table[_SCLK + 2]
     sin_set, sin_clear, every = ptr32(table[_SIN]), ptr32(table[_SIN + 1]), table[255]
     width, hold = table[_WIDTH], table[_HOLD]
     lowest = (1 << width) - 1
-    calls = 1 if after else 0
     at = 0
     while at < size:
         under = stream[at + 1] & 15  # only packets of a byte a clock have any
@@ -66,8 +65,6 @@ def _shift(table: ptr32, stream: ptr8, size: int, after, argument):
             ptr32(table[_LAT])[0] = table[_LAT + 2]
         for _ in range(table[_REST]):
             ptr32(table[_LAT + 1])[0] = table[_LAT + 2]
-        if calls:
-            after(argument)
 
 
 class LinesBus(Bus):
@@ -91,6 +88,5 @@ class LinesBus(Bus):
     def packet_us(self, clocks: int) -> float:
         return (1000 + 90 * clocks) * 1e6 / cpu_hz()
 
-    def prepare(self, stream: "Stream", after: object = None, argument: object = None) -> object:
-        """As in bus_viper.py."""
-        return stream, len(stream), self._table, after, argument
+    def prepare(self, stream: "Stream") -> object:
+        return stream, len(stream), self._table

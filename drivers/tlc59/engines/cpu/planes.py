@@ -1,4 +1,4 @@
-"""Greyscale by CPU on parts that have BLANK: shift a bit plane, then let it shine for its weight."""
+"""Greyscale by CPU on parts that have BLANK: latch a bit plane, and let it shine for its weight."""
 
 from ...port import gpio
 from ...port.runtime import const, cpu_hz, sleeper
@@ -8,7 +8,7 @@ from .scan import TICK_US, CpuScan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Iterable, Iterator
     from typing import Any
 
     from ...scan.setup import Request
@@ -25,22 +25,24 @@ class Pulse:
 
 
 class Pulses:
-    """After `begin`, each call of `play(argument)` plays the next pulse. pulses_viper.py has its twin."""
+    """After `begin`, each call of `play(argument)` plays the next pulse. planes_viper.py has its twin."""
 
     shortest_us = 50.0  # below this, the time that it takes to move BLANK would spoil the weights
     argument: object = None
+    runs, run_us = 0, 0.0  # in which the twin shifts a plane while another shines
 
     def __init__(self, link: "Link", request: "Request") -> None:
         self._blank, self._rows, self._sleep_us = link.gate, request.rows, sleeper()
+        self.measure()
+
+    def measure(self) -> None:
+        """At this clock of the CPU's. `load` must follow."""
         self.write_us = 3e9 / cpu_hz()  # a call
         self.slot_us = 4 * self.write_us
 
     def load(self, pulses: "Iterable[Pulse]") -> None:
         # Tuples, as `play` unpacks one sooner than it would read three attributes.
         self._pulses = [(it.writes, -int(-it.wait_us // 1), int(it.lit_us + 0.5)) for it in pulses]
-
-    def slow_down(self, factor: float) -> None:
-        """The CPU takes so many times as long now. `load` must follow."""
 
     def begin(self, unit: int) -> None:
         self._next, self._unit = 0, unit
@@ -64,25 +66,11 @@ def _fastest_pulses(request: "Request", link: "Link", engine: str) -> "Any":
     if engine != "pins":
         try:
             with gpio.viper_import([link.gate] + request.rows.pins):
-                from . import pulses_viper
-            return pulses_viper.Pulses(link, request)
+                from . import planes_viper
+            return planes_viper.Pulses(link, request, engine == "viper")
         except Unavailable:
             pass
     return Pulses(link, request)
-
-
-def _in_one_loop(
-    bus: "Any", pulses: Pulses, frames: "list[bytearray]", units: "list[int]"
-) -> "Callable[[int], None]":
-    """A viper bus plays each slot's pulse itself, so that no Python runs during a frame."""
-    begin, send = pulses.begin, bus.send
-    jobs = [bus.prepare(frame, pulses.play, pulses.argument) for frame in frames]
-
-    def play(index: int) -> None:
-        begin(units[index])
-        send(jobs[index])
-
-    return play
 
 
 class _Shares(Fit):
@@ -93,16 +81,16 @@ class _Shares(Fit):
     if TYPE_CHECKING:
         overhead_us: float  # shifting and selecting
         slot_us: float  # of that, for each slot
-        unit_us: float
+        unit_ns: int
         lit_us: int
+        added_us: int  # by the light, which is less if planes are shifted during it
         busy_us: float  # all of it
 
 
 class CpuPlanes(CpuScan):
     def __init__(self, request: "Request", bus: "Bus", engine: str) -> None:
-        self._pulses: Pulses = _fastest_pulses(request, bus.link, engine)
+        self._pulses = _fastest_pulses(request, bus.link, engine)
         self._in_viper = not isinstance(self._pulses, Pulses)
-        self._one_loop = self._in_viper and engine == "viper"
         self._has_blank = bool(bus.link.gate)
         super().__init__(request, bus)
 
@@ -112,7 +100,9 @@ class CpuPlanes(CpuScan):
         self.height, self._gap_us = request.height, request.gap_us
         self._cpu_load = 0.5 if self._in_viper or self._timer else 1
         self._rows_us = self.height * self._gap_us + sum(map(len, self._route)) * self._pulses.write_us
-        slot_us = self._bus.packet_us(16 * request.chips) + self._pulses.slot_us
+        pulses = self._pulses
+        self._run_ns = 1 + int(1000 * pulses.run_us)
+        slot_us = (pulses.runs * pulses.run_us or self._bus.packet_us(16 * request.chips)) + pulses.slot_us
 
         def guess(bits: int) -> _Shares:
             return self._share_out(bits, self._rows_us + self._slot_count(bits) * slot_us)
@@ -144,21 +134,40 @@ class CpuPlanes(CpuScan):
             shortest_us = fit.slot_us
             dark_us -= self.height * bits * fit.slot_us
         room_us = self._cpu_load * TICK_US - 60  # the timer's callback takes time too
-        units = self.height * fit.top_level
-        fit.unit_us = max(shortest_us, max(room_us - dark_us, dark_us / 3) / units)
-        fit.min_unit = min(_WHOLE, 1 + int(_WHOLE * shortest_us / fit.unit_us)) if self._has_blank else _WHOLE
-        fit.lit_us = int(units * fit.unit_us)
-        fit.busy_us = dark_us + fit.lit_us
+        unit_ns = self._longest_unit(bits, max(room_us - dark_us, dark_us / 3))
+        fit.unit_ns = max(1 + int(1000 * shortest_us), unit_ns)
+        dimmest = 1 + int(_WHOLE * 1000 * shortest_us / fit.unit_ns)
+        fit.min_unit = min(_WHOLE, dimmest) if self._has_blank else _WHOLE
+        fit.lit_us = self.height * fit.top_level * fit.unit_ns // 1000
+        fit.added_us = self._added_us(bits, fit.unit_ns)
+        fit.busy_us = dark_us + fit.added_us
         fit.rate = 1e6 / self._period(fit.busy_us)
         fit.duty = min(1, fit.lit_us * fit.rate / 1e6)
         return fit
+
+    def _added_us(self, bits: int, unit_ns: int) -> int:
+        """How much longer its light makes a frame. Allocates nothing."""
+        row_ns, most_runs = 0, self._pulses.runs if self._has_blank else 0
+        for plane in range(bits):
+            light_ns = unit_ns << plane
+            row_ns += light_ns - min(most_runs, light_ns // self._run_ns) * self._run_ns
+        return row_ns * self.height // 1000
+
+    def _longest_unit(self, bits: int, spare_us: float) -> int:
+        """In nanoseconds. A longer unit hides more of the shifting, which makes room for a longer one."""
+        unit_ns, units = 0, self.height * ((1 << bits) - 1)
+        while True:
+            more_ns = int(1000 * (spare_us - self._added_us(bits, unit_ns)) / units)
+            if more_ns <= unit_ns >> 8:
+                return unit_ns
+            unit_ns += more_ns
 
     def _each_pulse(self) -> "Iterator[Pulse]":
         shares = self._shares
         for row in range(self.height):
             writes, wait_us = self._route[row], self._gap_us
             for weight in self._weights:
-                lit_us = weight * shares.unit_us
+                lit_us = weight * shares.unit_ns / 1000
                 if self._has_blank:
                     yield Pulse(writes, wait_us, lit_us)
                 else:
@@ -175,7 +184,8 @@ class CpuPlanes(CpuScan):
         return int(fit.busy_us)
 
     def _slowed(self, factor: float) -> int:
-        self._pulses.slow_down(factor)
+        self._pulses.measure()
+        self._run_ns = 1 + int(1000 * self._pulses.run_us)
         self._rows_us *= factor
         return int(self._shares.busy_us + self._shares.overhead_us * (factor - 1))
 
@@ -185,8 +195,8 @@ class CpuPlanes(CpuScan):
         self.rows.release()
         bus.start()
         self._send, self._dark_job = bus.send, bus.prepare(self._dark_stream)
-        if self._one_loop:
-            self._scanner.play = _in_one_loop(bus, self._pulses, self._frames, self._units)
+        if self._pulses.runs:  # so that no Python runs during a frame
+            self._scanner.play = self._pulses.player(self._frames, self._units)
         else:
             self._jobs = [
                 [bus.prepare(memoryview(frame)[at : at + size]) for at in range(0, len(frame), size)]
@@ -219,9 +229,12 @@ class CpuPlanes(CpuScan):
 
     def _finish(self, index: int, unit: int) -> int:
         self._units[index] = unit
-        return self._shares.lit_us * (_WHOLE - unit) // _WHOLE
+        shares = self._shares
+        if unit == _WHOLE or self._timer:  # which keeps the pace by itself
+            return 0
+        return shares.added_us - self._added_us(self.bits, (shares.unit_ns >> 4) * unit // (_WHOLE >> 4))
 
 
 def _is_bright(fit: _Shares) -> bool:
-    """Whether it fits a tick, with at least half of the frame's time spent lit."""
-    return fit.rate > 0.99e6 / TICK_US and 2 * fit.lit_us > fit.busy_us
+    """Whether it fits a tick, with well over half of the frame's time spent lit."""
+    return fit.rate > 0.99e6 / TICK_US and fit.lit_us > 0.55 * fit.busy_us

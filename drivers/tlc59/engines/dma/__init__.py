@@ -4,7 +4,7 @@ Addresses and bits are from ESP-IDF's headers for each chip. A sample lasts `div
 of 160 MHz, or twice that, which depends on the chip and the width: the self-test measures it.
 """
 
-from ...port.runtime import const, load, mcu
+from ...port.runtime import claims, const, load, mcu
 from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
@@ -24,6 +24,7 @@ class Parallel:
     """Constructing one changes no register."""
 
     swap = 0  # XOR it with a sample's place in time, in bytes, to get its place in memory
+    code_ram: "Sequence[int]" = ()  # where native code is kept, if its DMA can read that
 
     if TYPE_CHECKING:
         name: str
@@ -35,7 +36,9 @@ class Parallel:
         _bit: int  # ours, in those two
         _eof: int  # the address of the register that names the last marked descriptor played
 
-        def _running(self) -> bool: ...
+        def _serves_another(self) -> bool:
+            """Whether it runs for some other driver. A crash may have left it running for ours."""
+
         def start(self, descriptor: int, divider: int, prescale: int) -> None: ...
         def _stop(self) -> None: ...  # allocates nothing
 
@@ -49,7 +52,7 @@ class Parallel:
         self._choices = [self._out_sel + 4 * (pin.number or 0) for pin in pins]
 
     def busy(self) -> bool:
-        return bool(self._read(self._clocks) & self._bit) and self._running()
+        return self.name in claims or (bool(self._read(self._clocks) & self._bit) and self._serves_another())
 
     def reached(self) -> int:
         """The last marked descriptor that has played. Allocates nothing."""

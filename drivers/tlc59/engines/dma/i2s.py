@@ -1,4 +1,7 @@
-"""I2S in LCD mode, on the ESP32 and the S2. See "I2S Controller" in their reference manuals."""
+"""I2S in LCD mode, on the ESP32 and the S2. See "I2S Controller" in their reference manuals.
+
+The format and the bursts are set as in ESP32-HUB75-MatrixPanel-DMA, which has run on silicon.
+"""
 
 from ...port.runtime import const
 from . import Parallel
@@ -13,9 +16,8 @@ _CONF = const(0x08)
 _TX_RESETS = const(0x05)  # of the transmitter and its FIFO
 _TX_START = const(0x10)
 _RX_START = const(0x20)
-_TX_RIGHT_FIRST = const(0x100)
-_TX_MONO = const(0x4000)
 _TX_DMA_EQUAL = const(0x1000000)
+_PRE_REQ_EN = const(0x4000000)
 
 _FIFO_CONF = const(0x20)
 _SINGLE_16_BITS = const(0x82000)  # TX_FIFO_MOD 1, forced
@@ -26,6 +28,7 @@ _LINK_START = const(0x20000000)
 _OUT_EOF_DES_ADDR = const(0x38)
 _LC_CONF = const(0x60)
 _OUT_RST = const(0x02)
+_BURSTS = const(0xA00)  # of data and descriptors
 _CONF2 = const(0xA8)
 _WRX2_EN = const(0x02)
 _LCD_EN = const(0x20)
@@ -45,8 +48,9 @@ class _I2s(Parallel):
         super().__init__(pins)
         self._eof = self._base + _OUT_EOF_DES_ADDR
 
-    def _running(self) -> bool:
-        return bool(self._mem[self._base + _CONF] & (_TX_START | _RX_START))
+    def _serves_another(self) -> bool:
+        conf, as_lcd = self._mem[self._base + _CONF], self._mem[self._base + _CONF2] & _LCD_EN
+        return bool(conf & _RX_START or (conf & _TX_START and not as_lcd))
 
     def start(self, descriptor: int, divider: int, prescale: int) -> None:
         mem, base = self._mem, self._base
@@ -58,6 +62,7 @@ class _I2s(Parallel):
         self._set_format()
         self._pulse(base + _CONF, _TX_RESETS)
         self._pulse(base + _LC_CONF, _OUT_RST)
+        mem[base + _LC_CONF] = _BURSTS
         mem[base + _OUT_LINK] = _LINK_START | descriptor & 0xFFFFF
         self._change(base + _CONF, 0, _TX_START)  # Python takes longer than the FIFO needs to fill
 
@@ -76,16 +81,16 @@ class Esp32I2s(_I2s):
 
     def _set_format(self) -> None:
         self._signal = 166 if self.size == 1 else 174
-        self._change(self._base + _CONF, 0, _TX_RIGHT_FIRST | _TX_MONO)
+        self._mem[self._base + _CONF] = 0
         self._change(self._base + _FIFO_CONF, 0, _SINGLE_16_BITS)
         self._change(self._base + _CONF2, 0, _WRX2_EN if self.size == 1 else 0)
 
 
 class S2I2s(_I2s):
-    name, ram = "I2S0", (0x3FFB0000, 0x40000000)
+    name, ram, code_ram = "I2S0", (0x3FFB0000, 0x40000000), (0x3FFB8000, 0x40000000)
     _base, _out_sel, _clocks, _resets, _bit = 0x3F40F000, 0x3F404554, 0x3F4C0040, 0x3F4C0048, 1 << 4
 
     def _set_format(self) -> None:
         self._signal = 159 if self.size == 1 else 151
         self._change(self._base + _CLKM_CONF, 0, _PLL_160M)
-        self._change(self._base + _CONF, 0, _TX_RIGHT_FIRST | _TX_DMA_EQUAL)
+        self._mem[self._base + _CONF] = _TX_DMA_EQUAL | _PRE_REQ_EN

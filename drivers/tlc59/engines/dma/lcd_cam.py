@@ -1,4 +1,7 @@
-"""The S3's LCD_CAM as an endless i80 bus, fed by a GDMA channel."""
+"""The S3's LCD_CAM as an endless i80 bus, fed by a GDMA channel.
+
+Its dummy phase and its start are as in ESP32-HUB75-MatrixPanel-DMA, which has run on silicon.
+"""
 
 from ...port.runtime import const, load
 from ...port.validate import Unavailable
@@ -16,6 +19,7 @@ _CAM_CTRL1 = 0x60041008
 _CAM_START = const(0x20000000)
 _LCD_USER = 0x60041014
 _ENDLESS_DATA = const(0x1002000)  # DOUT and ALWAYS_OUT_EN
+_DUMMY_PHASE = const(0x22000000)  # of two cycles, without which the first samples can be wrong
 _UPDATE = const(0x100000)
 _TWO_BYTES = const(0x800000)
 _START = const(0x8000000)
@@ -42,7 +46,7 @@ _GDMA_CLK_EN = const(0x10)
 
 
 class LcdCam(Parallel):
-    name, ram = "LCD_CAM", (0x3FC88000, 0x3FD00000)
+    name, ram, code_ram = "LCD_CAM", (0x3FC88000, 0x3FD00000), (0x3FC88000, 0x3FCF0000)
     _signal, _out_sel, _clocks, _resets, _bit = 133, 0x60004554, 0x600C001C, 0x600C0024, 1 << 8
 
     def __init__(self, pins: "Sequence[Pin]") -> None:
@@ -53,18 +57,20 @@ class LcdCam(Parallel):
         if hashlib:
             hashlib.sha256(bytes(1024)).digest()
         channels = [_GDMA + _CHANNEL * number for number in (4, 3, 2, 1, 0)]  # it hands them out upward
+        self._owners = []
         if self._read(self._clocks) & ~self._read(self._resets) & _GDMA_BIT:
-            channels = [at for at in channels if self._mem[at + _OUT_PERI_SEL] == _NOBODY]
+            self._owners = [self._mem[at + _OUT_PERI_SEL] for at in channels]
+            channels = [at for at, owner in zip(channels, self._owners) if owner == _NOBODY]
         if not channels:
             raise Unavailable("all five GDMA channels are in use; deinit() an SPI or I2S")
         self._conf, self._link = channels[0] + _OUT_CONF0, channels[0] + _OUT_LINK
         self._eof, self._owner = channels[0] + _OUT_EOF_DES_ADDR, channels[0] + _OUT_PERI_SEL
 
-    def _running(self) -> bool:
-        return bool(self._mem[_LCD_USER] & _START or self._mem[_CAM_CTRL1] & _CAM_START)
+    def _serves_another(self) -> bool:
+        return _LCD in self._owners or bool(self._mem[_CAM_CTRL1] & _CAM_START)  # a restart resets GDMA
 
     def start(self, descriptor: int, divider: int, prescale: int) -> None:
-        mem, user = self._mem, _ENDLESS_DATA | _TWO_BYTES * (self.size - 1)
+        mem, user = self._mem, _ENDLESS_DATA | _DUMMY_PHASE | _TWO_BYTES * (self.size - 1)
         self._change(self._clocks, 0, _GDMA_BIT)
         self._change(self._resets, _GDMA_BIT, 0)  # no pulse: others may be using it
         self._change(_GDMA + _MISC_CONF, 0, _GDMA_CLK_EN)
@@ -77,7 +83,7 @@ class LcdCam(Parallel):
         mem[self._owner] = _LCD
         mem[self._link] = _LINK_START | descriptor & 0xFFFFF
         mem[_LCD_USER] = user | _UPDATE
-        mem[_LCD_USER] = user | _START
+        mem[_LCD_USER] = user | _UPDATE | _START
 
     def _stop(self) -> None:
         mem = self._mem

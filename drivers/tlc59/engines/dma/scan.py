@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 class Piece:
     """Some samples, and where the kernels write in them. If they show the picture, each frame has a copy."""
 
-    def __init__(self, size: int) -> None:
-        self.samples = [bytearray(size)]
+    def __init__(self, samples: bytearray) -> None:
+        self.samples = [samples]
         self.shifts, self.pulses = array("I"), array("I")
 
 
@@ -43,11 +43,12 @@ class DmaScan(Unattended):
     ) -> None:
         super().__init__(request, link, fit, dark)
         self.control, self._frame = control, frame
-        self._bus, self._kernels = form.bus, form.kernels
+        self._bus, self._ram, self._kernels = form.bus, form.ram, form.kernels
         self._setup, self._sample_ns = form.setup, form.ns
         self._pieces = [piece for piece in set(cycle) if piece.shifts]
         self._single = len(cycle[0].samples) == 1
-        self._ring = Ring(form.bus, [[piece.samples[at] for piece in cycle] for at in (0, -1)], form.ns)
+        frames = [[piece.samples[at] for piece in cycle] for at in (0, -1)]
+        self._ring = Ring(form.bus, form.ram, frames, form.ns)
         self._blank = link.lines + 2 if link.gate and link.part.GATE_DARK else -1  # its bit
         self._units = [0, 0]  # that each frame's samples have
         self._running, self._shown = False, REST
@@ -57,10 +58,11 @@ class DmaScan(Unattended):
         # After a soft reset the DMA would play whatever the heap came to hold, so it must be stopped.
         if not guard(lease, self._halt):
             raise Unavailable("needs MicroPython 1.25 or later, to stop at a soft reset")
+        lease.hold(bus.name)
         lease.undo.append(bus.power_down)
         lease.undo.append(self._halt)
         self._go_dark(ending=False)
-        cycles = self_test(bus, self._link.lines, self._kernels, self._setup)
+        cycles = self_test(bus, self._ram, self._link.lines, self._kernels, self._setup)
         self._fill(0, self.max_unit)
         self._running = True
         if not self._ring.start(2 * self._sample_ns // (25 * cycles), 2):  # a cycle is 6.25 ns
@@ -76,7 +78,7 @@ class DmaScan(Unattended):
             if self._running:
                 if self._blank > 0:
                     bus.disconnect(self._blank)
-                self._ring.rest()  # no plane is left half shifted, and no burst half given
+                self._ring.change(REST)  # no plane is left half shifted, and no burst half given
         finally:
             self._running = False
             bus.release()
@@ -98,7 +100,7 @@ class DmaScan(Unattended):
                 self.rest()
 
     def rest(self) -> None:
-        self._ring.rest()
+        self._ring.change(REST)
 
     def resume(self) -> None:
         self._asked_at = time.ticks_ms()

@@ -9,19 +9,20 @@ from array import array
 
 from ...port.runtime import const
 from ...port.validate import Unavailable
-from .ring import Ring
+from .ring import REST, Ring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from . import Parallel
+    from .ram import Ram
 
 _DIVIDER = const(250)
 _PRESCALE = const(60)
 _SAMPLE_NS = const(93_750)  # that those give, or twice that
 _LAP = const(16)  # samples: a byte's eight clocks
-_PATIENCE = const(448)  # samples, which is more than a FIFO holds
+_TRIES = const(8)  # an interrupt can spoil a capture
 
 
 def _byte(frame: int, line: int) -> int:
@@ -35,24 +36,19 @@ class _Watcher:
     def __init__(self, bus: "Parallel", sclk: int, kernels: "Any") -> None:
         self._name, self._sin, self._sclk = bus.name, bus.pins[0], bus.pins[sclk]
         self._kernels, self._inputs = kernels, array("I", bus.input_of(sclk) + bus.input_of(0))
-        self._moved = False
 
     def fail(self, reason: str) -> Unavailable:
         return Unavailable("%s failed its self-test: %s" % (self._name, reason))
 
     def _capture(self, levels: bytearray) -> None:
-        edges = self._kernels.capture(levels, self._inputs)
-        self._moved = self._moved or edges > 0
-        if not self._moved:
-            raise self.fail("SCLK on GPIO %s never moved" % self._sclk.number)
-        if edges < len(levels):
-            raise self.fail("the pattern stopped, and did not loop")
+        if self._kernels.capture(levels, self._inputs) < len(levels):
+            raise self.fail("SCLK on GPIO %s never moved, or the pattern did not loop" % self._sclk.number)
 
     def see(self, byte: int, line: int) -> None:
         """Wait for a lap that carries this byte."""
         wanted = sum((byte >> bit & 1) * 3 << 2 * bit for bit in range(8))
         levels = bytearray(2 * _LAP)  # which hold a whole lap, wherever they start
-        for _ in range(_PATIENCE // len(levels)):
+        for _ in range(_TRIES):
             self._capture(levels)
             seen = 0
             for count, level in enumerate(levels, 1):
@@ -81,7 +77,7 @@ class _Watcher:
         raise self.fail("a sample took %d us, not 94 or 188" % (shortest // 1000))
 
 
-def self_test(bus: "Parallel", sclk: int, kernels: "Any", setup: "array[int]") -> int:
+def self_test(bus: "Parallel", ram: "Ram", sclk: int, kernels: "Any", setup: "array[int]") -> int:
     """Raises Unavailable, with the reason. `sclk` is that pin's line. Gives `_Watcher.cycles`."""
     lines = [line for line in range(len(bus.pins)) if line != sclk]
     frames = []
@@ -91,17 +87,17 @@ def self_test(bus: "Parallel", sclk: int, kernels: "Any", setup: "array[int]") -
         for clock in range(8):
             bits = sum((_byte(frame, line) >> 7 - clock & 1) << line for line in lines)
             kernels.mark(samples, setup, 2 * clock, 2 * clock + 2, 1, bits)
-        frames.append([samples[: len(samples) // 2], samples[len(samples) // 2 :]])
-    ring, watcher = Ring(bus, frames, 2 * _SAMPLE_NS), _Watcher(bus, sclk, kernels)
+        frames.append([ram.copy(samples[: len(samples) // 2]), ram.copy(samples[len(samples) // 2 :])])
+    ring, watcher = Ring(bus, ram, frames, 2 * _SAMPLE_NS), _Watcher(bus, sclk, kernels)
     try:
         if not ring.start(_DIVIDER, _PRESCALE):
             raise watcher.fail("its DMA read no descriptor")
         bus.connect(0, 0)
         bus.connect(sclk, sclk)
-        ring.play(0)
+        ring.change(0)
         watcher.see(_byte(0, 0), 0)
         cycles = watcher.cycles()
-        ring.play(1)
+        ring.change(1)
         watcher.see(_byte(1, 0), 0)
         if not ring.begun():
             raise watcher.fail("its DMA does not tell which frame it plays")
@@ -111,6 +107,6 @@ def self_test(bus: "Parallel", sclk: int, kernels: "Any", setup: "array[int]") -
         return cycles
     finally:
         try:
-            ring.rest()
+            ring.change(REST)
         finally:
             bus.release()

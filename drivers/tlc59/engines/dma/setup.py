@@ -11,6 +11,7 @@ from ...port.validate import Unavailable
 from ...scan.plan import Pace, Plan, PlaneFit
 from ..packets import packets
 from . import find
+from .ram import Ram
 from .scan import DmaScan, Piece
 
 TYPE_CHECKING = False
@@ -33,6 +34,7 @@ _BRIGHT = 0.7  # a duty
 _CRISP_HZ = const(800)  # whole cycles, once the duty is that good
 _STEADY_HZ = const(200)  # and until then
 _USUAL_BYTES = const(80_000)  # of samples, for a depth that nobody asked for
+_FEWEST_BITS = const(4)  # that it may step down to
 _SPARE_BYTES = const(24_000)  # for the rest of the construction
 _RUN = const(256)  # pulses of a burst that are stored once, and played as often as it needs
 
@@ -48,7 +50,7 @@ class Samples:
         if clock_hz < _SLOWEST_HZ:
             raise Unavailable("needs a gsclk_hz and baudrate of %d or more, not %s" % (_SLOWEST_HZ, clock_hz))
         self.ns = max(_FASTEST_NS, -(-500_000_000 // _STEP_NS // clock_hz) * _STEP_NS)
-        self.bus, self.kernels = bus, kernels
+        self.bus, self.ram, self.kernels = bus, Ram(bus), kernels
         self.sclk, self.lat, self.gate = 1 << link.lines, 2 << link.lines, 4 << link.lines
         self.first_row_pin = self.gate << 1 if link.gate else self.gate
         self.setup = array(
@@ -63,7 +65,7 @@ class Drawing:
     """Draws one piece, of so many samples."""
 
     def __init__(self, form: Samples, length: int) -> None:
-        self._form, self.piece = form, Piece(length * form.bus.size)
+        self._form, self.piece = form, Piece(form.ram.take(length * form.bus.size))
 
     def hold(self, start: int, end: int, bits: int, stride: int = 1) -> None:
         self._form.kernels.mark(self.piece.samples[0], self._form.setup, start, end, stride, bits)
@@ -104,19 +106,17 @@ class PlaneTiming:
             max(1, form.lasting(link.part.BLANK_LOW_NS)) if link.gate else self._latching + self._shift
         )
 
-    def choose(self) -> PlaneFit:
-        fit = self._request.choose(
-            self._best, 1, self._request.bits or self._usual_bits(), 14 if self._has_blank else 8
-        )
+    def choose(self, usual_bits: int) -> PlaneFit:
+        fit = self._request.choose(self._best, 1, usual_bits, 14 if self._has_blank else 8)
         fit.min_unit = self._shortest if self._has_blank else fit.max_unit
         fit.layers = [fit.plan.layer(self._request.height, self._plane_bytes)]
         return fit
 
-    def _usual_bits(self) -> int:
+    def usual_bits(self) -> int:
         for bits in range(12 if self._has_blank else 8, 1, -1):
             fit = self._best(bits)
             small = 2 * self._form.bus.size * sum(fit.sweeps) <= _USUAL_BYTES
-            if (small or bits <= 4) and fit.cycle_hz >= _STEADY_HZ:
+            if (small or bits <= _FEWEST_BITS) and fit.cycle_hz >= _STEADY_HZ:
                 return bits
         return 1
 
@@ -251,16 +251,43 @@ class BurstTiming:
         return drawing.piece
 
 
-def _add_second_frame(pieces: "list[Piece]") -> None:
+def _leave_room() -> None:
+    """Raises MemoryError if the samples have taken what the rest of the construction needs."""
+    spare = [bytearray(_SPARE_BYTES // 8) for _ in range(8)]
+    spare.clear()
+
+
+def _add_second_frame(ram: Ram, pieces: "list[Piece]") -> None:
     """If there is room. A plain ESP32 has none for 64x32 RGB."""
     try:
-        spare = [bytearray(_SPARE_BYTES // 8) for _ in range(8)]
-        copies = [bytearray(piece.samples[0]) for piece in pieces]
+        ram.expect(sum(len(piece.samples[0]) for piece in pieces))
+        copies = [ram.copy(piece.samples[0]) for piece in pieces]
+        _leave_room()
     except MemoryError:
         return
-    spare.clear()
     for piece, copy in zip(pieces, copies):
         piece.samples.append(copy)
+
+
+def _draw_planes(
+    request: "Request", link: "Link", form: Samples
+) -> "tuple[PlaneFit, bytearray, list[Piece]]":
+    """A depth that nobody asked for steps down until it fits in RAM."""
+    timing = PlaneTiming(request, link, form)
+    bits = request.bits or timing.usual_bits()
+    while True:
+        fit = timing.choose(bits)
+        try:
+            form.ram.expect(form.bus.size * sum(fit.sweeps))
+            cycle = timing.draw(fit)
+            frame = request.dark_frame(fit.plan, headers=False) + request.dark_packet()[2:]
+            _leave_room()
+            return fit, frame, cycle
+        except MemoryError:
+            if request.bits or fit.bits <= _FEWEST_BITS:
+                raise
+            bits, form.ram = fit.bits - 1, Ram(form.bus)
+            cycle = frame = None  # type: ignore[assignment]  # so that their RAM is free
 
 
 def open_scan(request: "Request", link: "Link") -> DmaScan:
@@ -279,12 +306,7 @@ def open_scan(request: "Request", link: "Link") -> DmaScan:
         dark, control = bursts.dark, bursts.control
     else:
         form = Samples(link, bus, viper, link.hz)
-        plane_timing, zeros = PlaneTiming(request, link, form), request.dark_packet()
-        fit = plane_fit = plane_timing.choose()
-        frame, cycle = (
-            request.dark_frame(plane_fit.plan, headers=False) + zeros[2:],
-            plane_timing.draw(plane_fit),
-        )
+        fit, frame, cycle = _draw_planes(request, link, form)
         dark = control = None
-    _add_second_frame([piece for piece in set(cycle) if piece.shifts])
+    _add_second_frame(form.ram, [piece for piece in set(cycle) if piece.shifts])
     return DmaScan(request, link, fit, dark, control, form, frame, cycle)

@@ -17,7 +17,8 @@ _WIDTH = const(2)  # of a clock in a frame, in bits
 _LINES = const(3)  # a mask
 _LIT = const(4)  # the bit that takes BLANK low
 
-_LOOKS = const(20_000)  # for one edge: a millisecond or more
+_SPINS = const(200)  # between two looks at SCLK: about 10 us, where a sample takes 94
+_LOOKS = const(4000)  # for one edge
 
 
 @micropython.viper
@@ -87,6 +88,9 @@ def capture(levels, inputs: ptr32) -> int:
             looks -= 1
             if not looks:
                 return edge
+            spins = _SPINS
+            while spins:
+                spins -= 1
         clock = 1 - clock
         noted[edge] = 2 * clock + (sin[0] >> inputs[3] & 1)
     return int(len(levels))
