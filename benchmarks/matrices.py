@@ -137,7 +137,7 @@ def multiplexed_tlc59482() -> Iterator[Figure]:
 
 
 def viper_scan() -> Iterator[Figure]:
-    """32x8 grey, TLC59283, the viper loop on a timer, as on an ESP32"""
+    """32x8 grey, TLC59283, the viper loop on a timer"""
     pico = boot()
     display = pico.wire("TLC59283", chips=2, blank=5, rows=range(6, 14), **BUS)
     construct(pico, matrix("TLC59283", "32, 8", 8, "engine='viper'"))

@@ -69,7 +69,11 @@ FILES = {
     "engines/pio/on_rp2/loop.py": [
         ("show() paints the playing frame", "index = (coming + 1) %", "index = coming %")
     ],
-    "engines/dma/ring.py": [("PSRAM is taken for DMA", "if not low <= address <= high - size", "if False")],
+    "engines/dma/ram.py": [
+        ("PSRAM is taken for DMA", "low <= addressof(buffer) <= high - len(buffer)", "True")
+    ],
+    "engines/cpu/planes_viper.py": [("shifting adds to the light", "            light -= run_light\n", "")],
+    "port/radio_setup.py": [("the heap takes Wi-Fi's RAM", "left_by_an_area < _ENOUGH", "False")],
     "scan/plan.py": [
         ("a split plane shines too long", "(plane, (1 << plane) // count)", "(plane, 1 << plane)")
     ],
@@ -89,7 +93,7 @@ FILES = {
     ],
     "engines/cpu/scan.py": [("Ctrl-C leaves a row lit", "if not whole:", "if False:")],
     "engines/cpu/planes.py": [
-        ("the CPU gives planes equal weights", "weight * shares.unit_us", "shares.unit_us")
+        ("the CPU gives planes equal weights", "weight * shares.unit_ns", "shares.unit_ns")
     ],
     "engines/dma/scan.py": [
         ("DMA runs on after a soft reset", "not guard(lease, self._halt)", "not guard(lease, bool)"),
@@ -146,6 +150,7 @@ LIKELIEST = {
     "segments": "test_segments.py",
     "tlc59482/setup": "matrix",
     "engines/dma": "engines",
+    "port/radio": "engines",
     "engines/pio": "matrix",
     "engines/cpu/scan": "matrix",
     "engines/cpu/planes": "matrix",

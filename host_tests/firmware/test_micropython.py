@@ -21,7 +21,7 @@ def chain(pico, part, engine, **options):
 
 def matrix(pico, part, engine, **options):
     options = pins(part, engine=engine, **ROWS | options)
-    pico.execute(f"it = tlc59.Matrix(tlc59.{part}, 16, 4, **{options}); it.buffer[:] = {PICTURE!r}")
+    pico.construct(f"it = tlc59.Matrix(tlc59.{part}, 16, 4, **{options}); it.buffer[:] = {PICTURE!r}")
 
 
 @pytest.mark.parametrize(
@@ -136,8 +136,13 @@ def test_a_pio_scan_goes_on_through_garbage_collection_and_a_flash_write(pico):
 def test_twenty_constructions_leave_no_state_machine_or_channel_claimed(pico):
     display = pico.wire("TLC59283", **pins("TLC59283"))
     options = pins("TLC59283", engine="pio")
-    pico.construct(f"for _ in range(20): tlc59.TLC59283(**{options}).deinit()")
-    pico.construct(f"for _ in range(20): it = tlc59.TLC59283(**{options})")
+    free_channel = "import rp2; dma = rp2.DMA(); print(dma.channel); dma.close()"
+    before = pico.execute(free_channel)
+    # Either ten are more than a Pico has state machines.
+    pico.construct(f"for _ in range(10): it = tlc59.TLC59283(**{options})")
+    pico.construct(f"for _ in range(10): tlc59.TLC59283(**{options}).deinit()")
+    assert pico.execute(free_channel) == before
+    pico.construct(f"it = tlc59.TLC59283(**{options})")
     pico.execute("it[7] = 1; it.show()")
     assert display.lit() == [7]
 

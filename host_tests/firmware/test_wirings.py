@@ -30,7 +30,9 @@ def bundled(pico, name, chips):
     options = runpy.run_path(str(path))["hardware"].options
     lines = {it: options[it] for it in ("sin", "sclk", "lat", "blank", "address", "invert") if it in options}
     display = pico.wire("TLC59283", chips=chips, **lines)
-    assert pico.execute(f"{path.read_text()}\nit = hardware.matrix(); print(it.engine, it.bits)") == "pio 12"
+    assert (
+        pico.construct(f"{path.read_text()}\nit = hardware.matrix(); print(it.engine, it.bits)") == "pio 12"
+    )
     return display
 
 
@@ -41,9 +43,9 @@ def test_a_hub75_panel_shows_24_bits_with_the_cpu_halted(pico):
 frame = bytearray(64 * 32 * 3)
 for (x, y, color), value in {dots}.items():
     frame[3 * (64 * y + x) + color] = value
-locked(lambda: it.show(frame)); it.wait()
 """
-    pico.execute(source)
+    pico.construct(source)
+    pico.execute("locked(lambda: it.show(frame)); it.wait()")
     pico.cpu_halted = True
     # The first bit shifted is the leftmost pixel, so that is a line's last channel.
     wanted = {(64 * (y // 16 * 3 + color) + 63 - x, y % 16) for x, y, color in dots}
@@ -71,7 +73,7 @@ def test_every_kind_of_rows(pico, kind, engine):
     wiring = pins("TLC59283", chips=2)
     display = pico.wire("TLC59283", rows=eval(ROWS[kind], {"tlc59": tlc59}), **wiring)
     source = f"it = tlc59.Matrix(tlc59.TLC59283, 16, 4, rows={ROWS[kind]}, engine={engine!r}, **{wiring})"
-    pico.execute(source)
+    pico.construct(source)
     assert total_light(display) == 0
     pico.execute(f"locked(lambda: it.show({DIAGONAL!r})); it.wait()")
     pico.cpu_halted = engine == "pio"
@@ -84,7 +86,7 @@ def test_every_kind_of_rows(pico, kind, engine):
 def test_with_no_blank_grey_comes_from_the_time_between_latches(pico):
     wiring = {"sin": 3, "sclk": 2, "lat": 4, "address": (6, 7)}
     display = pico.wire("TLC59281", **wiring)
-    pico.execute(f"it = tlc59.Matrix(tlc59.TLC59281, 16, 4, bits=8, gamma=1, **{wiring})")
+    pico.construct(f"it = tlc59.Matrix(tlc59.TLC59281, 16, 4, bits=8, gamma=1, **{wiring})")
     pico.execute(f"it.show({PICTURE!r}); it.wait()")
     pico.cpu_halted = True
     assert levels(display, 0.004) == pytest.approx(shares(1), abs=0.51 / 255)
@@ -127,8 +129,9 @@ def test_viper_draws_the_text_that_plain_python_draws(pico, font):
 
     wiring, text = pins("TLC59283", address=(6, 7, 8)), "Zoë: 21°C, 5€"
     display = pico.wire("TLC59283", chips=2, **wiring)
-    pico.execute(f"it = tlc59.Matrix(tlc59.TLC59283, 32, 8, bits=1, **{wiring})")
-    pico.execute(f"it.text({text!r}, -9, 0, font={font!r}); it.show(); it.wait()")
+    pico.construct(f"it = tlc59.Matrix(tlc59.TLC59283, 32, 8, bits=1, **{wiring})")
+    pico.construct(f"it.text({text!r}, -9, 0, font={font!r})")
+    pico.execute("it.show(); it.wait()")
     canvas = Canvas(32, 8, None)
     canvas.text(text, -9, 0, font=font)
     drawn = {(at % 32, at // 32) for at, value in enumerate(canvas.buffer) if value}

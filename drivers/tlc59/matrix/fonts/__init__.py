@@ -139,6 +139,8 @@ def offset_of(character: str) -> int:
 
 def _table(name: str, latin: bool) -> bytearray:
     with Construction():
-        from .sheets_setup import table_of
+        table = bytearray(LATIN_BYTES if latin else ASCII_BYTES)
+        from .sheets_setup import pack
 
-        return table_of(name, latin)
+        pack(table, name, latin)
+    return table

@@ -5,7 +5,7 @@ characters each glyph serves.
 """
 
 from ...port.heap import unload
-from . import ASCII_BYTES, LATIN_BYTES, WIDTH, offset_of
+from . import ASCII_BYTES, WIDTH, offset_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     Sheet = tuple[tuple[str, ...], ...]
 
 
-def table_of(name: str, latin: bool) -> bytearray:
+def pack(table: bytearray, name: str, latin: bool) -> None:
     """A glyph that the sheet lacks has no width."""
-    table, first = bytearray(LATIN_BYTES if latin else ASCII_BYTES), ASCII_BYTES if latin else 0
+    first = ASCII_BYTES if latin else 0
     parse = int  # a local is found far sooner than a built-in
     for block in _sheet(name, latin):
         # As bytes, because a str splits slowly.
@@ -28,7 +28,6 @@ def table_of(name: str, latin: bool) -> bytearray:
                 for row in rows:
                     table[at] = parse(row[index], 2)
                     at += 1
-    return table
 
 
 def _sheet(name: str, latin: bool) -> "Sheet":
