@@ -51,7 +51,7 @@ def test_the_fastest_engine_that_works_is_picked(target, pins, engine):
     indirect=["board"],
 )
 def test_an_engine_that_cannot_work_says_why_and_what_would(board, reason):
-    with pytest.raises(ValueError, match=f'{reason}.*engine="pins" works'):
+    with pytest.raises(ValueError, match=f"{reason}.*leave out engine="):
         board.chain("TLC59283")
     assert board.operations == 0
 

@@ -158,7 +158,7 @@ def test_two_wires_are_enough_for_a_transparent_latch(board):
         ("TLC59283", {"sin": range(8, 17)}, "1 to 8, not 9"),
         ("TLC59283", {"sin": []}, "1 to 8, not 0"),
         ("TLC59283", {"sin": [8, 8]}, "give each its own"),
-        ("TLC59283", {"sin": [3, 8], "engine": "spi"}, 'one data line, not 2; engine="pins" works'),
+        ("TLC59283", {"sin": [3, 8], "engine": "spi"}, "one data line, not 2; leave out engine="),
     ],
 )
 def test_a_wiring_that_cannot_work_is_refused_before_a_pin_moves(board, part, wiring, message):

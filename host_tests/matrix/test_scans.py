@@ -55,8 +55,8 @@ def test_a_checkerboard_has_no_ghosts_and_is_dark_before_and_after(board, part, 
 @both_families
 def test_the_row_gap_hides_slow_row_switches(board, part):
     lit = {}
-    for gap in (2, 0) if board.engine == "pio" else (40, 0):
-        lag = 2 if board.engine == "pio" else 40
+    for gap in (2, 0) if board.engine == "pio" else (100, 0):
+        lag = 2 if board.engine == "pio" else 100
         with open_matrix(board, part, wiring=ROWS | {"row_lag_us": lag}, row_gap_us=gap) as matrix:
             diagonal = draw(matrix, [(n, n) for n in range(4)])
             lit[bool(gap)] = board.lit_pixels(matrix)

@@ -7,10 +7,10 @@ fits. Left alone, it would strew what stays over the whole heap, and no large bu
 import gc
 import sys
 
-from .runtime import ON_A_BOARD
+from .runtime import ON_A_BOARD, mcu
 
 # Between two collections. Less slows the start, which pays only where the heap grows at Wi-Fi's cost.
-_GARBAGE_BYTES = 4096 if sys.platform == "esp32" else 12288
+_GARBAGE_BYTES = 4096 if mcu().startswith("ESP32") else 12288
 
 
 class Construction:

@@ -1,7 +1,7 @@
-"""Runs viper functions as Python, in a chip's time.
+"""Runs viper functions as Python.
 
-A statement takes a cycle for each instruction that viper makes of it. Register writes in a row take the least
-time that they can, as that is what tries the chips' limits.
+Register writes take the least time that they can, as that is what tries the chips' limits. On an ESP32, where
+viper is the usual scan, a statement also takes a cycle for each of its instructions.
 """
 
 import ast
@@ -25,13 +25,19 @@ _INSTRUCTIONS = {
     ast.Compare: 4,
 }
 _BRANCH, _RANGE_STEP = 2, 10
+_STORE, _STORE_FROM_A_REGISTER = 5, 2
 
-_cycles = [0]  # that have been run and not yet spent
+_cycles = [0, 0]  # of statements and of spins, that have been run and not yet spent
 
 
-def _overdue_ns() -> float:
-    cycles, _cycles[0] = _cycles[0], 0
-    return cycles * 1e9 / current().cpu_hz
+def _run_ns() -> float:
+    cycles, _cycles[0], mcu = _cycles[0], 0, current()
+    return cycles * 1e9 / mcu.cpu_hz if "ESP32" in mcu.target.machine else 0
+
+
+def _spun_ns() -> float:
+    cycles, _cycles[1] = _cycles[1], 0
+    return cycles and cycles * 1e9 / current().cpu_hz
 
 
 class _GpioRegister:
@@ -54,7 +60,8 @@ class _GpioRegister:
         if index:
             _GpioRegister(self._address + 4 * index).store(0, mask, loads)
             return
-        self._spend((self._ns if loads else self._unloaded_ns) + (_cycles[0] and _overdue_ns()))
+        # An ESP32 runs on while its last write crosses the bus.
+        self._spend(_spun_ns() + max(self._ns if loads else self._unloaded_ns, _run_ns()))
         while mask:
             self._pads[self._first + (mask & -mask).bit_length()].write(self._level)
             mask &= mask - 1
@@ -65,7 +72,7 @@ class _Registers:
         self._mcu, self._address = current(), address
 
     def __getitem__(self, index: int) -> int:
-        self._mcu.timeline.idle(_overdue_ns())
+        self._mcu.timeline.idle(_spun_ns() + _run_ns())
         return self._mcu.memory.read(self._address + 4 * index)
 
     def __setitem__(self, index: int, value: int) -> None:
@@ -86,7 +93,7 @@ def _pointer(code: Any, size: int) -> Callable[[Any], Any]:
 
 
 def _spin(count: int) -> int:
-    _cycles[0] += count * _SPIN_CYCLES
+    _cycles[1] += count * _SPIN_CYCLES
     return 0
 
 
@@ -130,6 +137,7 @@ def _timed(block: list[ast.stmt], in_registers: tuple[str, ...], cycles: int = 0
             case ast.For():
                 statement.body = _timed(statement.body, in_registers, _RANGE_STEP)
             case ast.Assign([ast.Subscript(ast.Name(pointer), ast.Constant(int(index)))], ast.Name(value)):
+                cycles += _STORE_FROM_A_REGISTER if value in in_registers[:2] else _STORE
                 if pointer in in_registers and value in in_registers:  # so it needs no load
                     statement = _parsed(f"_viper_store({pointer}, {index}, {value})", statement)
             case ast.Assign([ast.Name() | ast.Tuple(), *_]) | ast.AugAssign(ast.Name()):
@@ -169,7 +177,7 @@ def viper(function: Any) -> Any:
         mcu = current()
         mcu.timeline.idle(_CALL_CYCLES * 1e9 / mcu.cpu_hz)
         result = body(*(cast(arg) if cast else arg for cast, arg in zip(casts, args, strict=True)))
-        mcu.timeline.idle(_overdue_ns())
+        mcu.timeline.idle(_spun_ns() + _run_ns())
         mcu.timeline.ring_overdue()  # no callback can run inside viper
         return result
 
