@@ -6,9 +6,8 @@ mpremote cp wifi.txt :
 
 from wiring import hardware
 
-from tlc59 import Receiver
-
 with hardware.matrix() as matrix:
+    from tlc59 import Receiver  # after the matrix, which leaves a plain ESP32 more RAM for Wi-Fi
 
     def say(text: str) -> None:
         matrix.fill(0)

@@ -154,7 +154,7 @@ class SplitHeap:
         self.used += size
 
 
-@pytest.mark.parametrize(("block", "takes", "left"), [(56, 42, 37), (56, 70, 0), (200, 42, 88), (20, 42, 0)])
+@pytest.mark.parametrize(("block", "takes", "left"), [(56, 42, 36), (56, 70, 0), (200, 42, 88), (20, 42, 0)])
 def test_a_small_panel_leaves_wifi_its_ram_and_a_large_one_is_still_built(block, takes, left, monkeypatch):
     with Board("esp32/viper") as board, monkeypatch.context() as patch:
         hardware, heap, paint = bundled(board, "esp32_devkitc"), SplitHeap(block, patch), setup.make_painter

@@ -24,3 +24,9 @@ def test_pico_hub75_runs(micropython_image, form):
     pico.construct("from wiring import hardware; it = hardware.matrix(); it.pixel(63, 15, 0xF800); it.show()")
     assert pico.execute("it.wait(); print(it.engine, it.paint_fallback_reason)") == "pio None"
     assert lit_leds(display.light(0.005)) == {(0, 15)}
+
+
+def test_the_boards_own_compiler_takes_the_cpu_scans_loop(micropython_image):
+    """Before 1.26 it refuses a viper function with a jump of over 2 KB."""
+    pico = Pico(after_mip())
+    assert pico.construct("from tlc59.engines.cpu.planes_viper import play; print(callable(play))") == "True"

@@ -4,7 +4,7 @@ from ..engines.setup import attempts, make_link, open_scan
 from ..port.guard import watch
 from ..port.heap import Construction
 from ..port.lease import Lease
-from ..port.runtime import ON_A_BOARD, const, load
+from ..port.runtime import ON_A_BOARD, const, load, mcu
 from ..port.validate import number, whole
 from ..scan.setup import Flicker, Request, make_selector
 from ..setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX, OF_EVERY_SCAN, OF_SOME_PARTS, with_defaults
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 # So that the sum of a picture's levels stays a small int.
 _MAX_WORDS = const(16384)  # LEDs whose levels have up to 16 bits
 _MAX_PLANES = const(49152)  # and up to 14
-_BESIDE_WIFI_BYTES = const(55_000)  # to build a small panel, and leave a whole piece for a Receiver
 _RIBBON_HZ = const(16_000_000)  # what a shop panel's cable takes
 
 
@@ -78,10 +77,11 @@ class Blueprint:
 
     def build(self, start: bool = True) -> Tone:
         """The fastest scan that can work. Without `start` it takes its RAM, but moves no pin."""
-        if ON_A_BOARD and load("esp32") and self.link.engine != "dma":  # whose depth follows the RAM
+        on_an_esp32 = ON_A_BOARD and mcu().startswith("ESP32") and load("machine")
+        if on_an_esp32 and self.link.engine != "dma":  # whose depth follows the RAM
             from ..port.radio_setup import Reserve
 
-            with Reserve(_BESIDE_WIFI_BYTES):
+            with Reserve():
                 loops()  # first, as later it would take a lack of RAM for a lack of viper
                 return self._build(start)
             self.close()  # it cannot fit beside Wi-Fi

@@ -9,8 +9,9 @@ import sys
 
 from .runtime import ON_A_BOARD, mcu
 
-# Between two collections. Less slows the start, which pays only where the heap grows at Wi-Fi's cost.
-_GARBAGE_BYTES = 4096 if mcu().startswith("ESP32") else 12288
+# Between two collections. Less slows the start, and pays only where the heap grows at Wi-Fi's cost:
+# on an ESP32 without PSRAM.
+_GARBAGE_BYTES = 2048 if mcu().startswith("ESP32") and gc.mem_free() < 300_000 else 12288
 
 
 class Construction:

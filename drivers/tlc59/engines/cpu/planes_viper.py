@@ -24,27 +24,27 @@ if TYPE_CHECKING:
     from .. import Link
     from .planes import Pulse
 
-# A table has the first register's SIN bits for each value of a clock's bits, and then these.
-_NEXT = const(256)  # the address of the next slot
-_DATA = const(257)  # and of the frame's first plane
-_UNIT = const(258)
-_SLOTS = const(259)  # to play in one call
-_RUNS = const(260)  # in a plane
-_STRIDE = const(261)  # the bytes of a run
-_WIDTH = const(262)  # the bits of a clock
-_UNROLLED = const(263)  # whether a clock is a byte, for one register, with no pacing
-_PAUSE = const(264)  # spins for half a period of SCLK; 0 if the loop is slow enough without
-_REST = const(265)  # stores that last `latch_ns`
-_HOLD = const(266)  # spins for the outputs, or a row pin, to settle
-_RUN_LIGHT = const(267)  # what a run is worth
-_OTHER_BITS = const(268)  # the address of the second register's SIN bits, or 0
+# The words of `setup`.
+_NEXT = const(0)  # the address of the next slot
+_DATA = const(1)  # and of the frame's first plane
+_UNIT = const(2)
+_SLOTS = const(3)  # to play in one call
+_RUNS = const(4)  # in a plane
+_STRIDE = const(5)  # the bytes of a run
+_WIDTH = const(6)  # the bits of a clock
+_UNROLLED = const(7)  # the same, if the SINs share a register and need no pacing; else 0
+_PAUSE = const(8)  # spins for half a period of SCLK; 0 if the loop is slow enough without
+_REST = const(9)  # stores that last `latch_ns`
+_HOLD = const(10)  # spins for the outputs, or a row pin, to settle
+_RUN_LIGHT = const(11)  # what a run is worth
+_OTHER_BITS = const(12)  # the address of a second register's table, or 0
 # Pins, as `gpio.describe` gives them.
-_SCLK = const(269)
-_LAT = const(272)
-_BLANK = const(275)
-_SIN = const(278)
-_OTHER_SIN = const(281)
-_WORDS = const(284)
+_SCLK = const(13)
+_LAT = const(16)
+_BLANK = const(19)
+_SIN = const(22)
+_OTHER_SIN = const(25)
+_WORDS = const(28)
 
 # A slot is these words, and then an address and a bit for each write to a row pin.
 _WRITES = const(0)
@@ -54,18 +54,25 @@ _LIGHT = const(2)  # in spins, at a unit of 1,024
 _FINE = const(6)  # light is counted in 64ths of a spin, so that a run's worth is exact enough
 
 
-# ruff: noqa: E702
 @micropython.viper
-def play(table: ptr32):
-    sclk = table[_SCLK + 2]  # the second variable, so that it lives in a register
-    sin_set, sin_clear, sins = ptr32(table[_SIN]), ptr32(table[_SIN + 1]), table[_SIN + 2]
-    sclk_set, sclk_clear = ptr32(table[_SCLK]), ptr32(table[_SCLK + 1])
-    lat_set, lat_clear, lat = ptr32(table[_LAT]), ptr32(table[_LAT + 1]), table[_LAT + 2]
-    off, on, blank = ptr32(table[_BLANK]), ptr32(table[_BLANK + 1]), table[_BLANK + 2]
-    width, stride, unrolled = table[_WIDTH], table[_STRIDE], table[_UNROLLED]
-    pause, other_bits, run_light = table[_PAUSE], table[_OTHER_BITS], table[_RUN_LIGHT]
-    at, slots, lowest = table[_DATA], table[_SLOTS], (1 << width) - 1
-    runs = table[_RUNS]
+def play(job):
+    table, sclk, setup = job
+    _play(table, sclk, setup)
+
+
+# ruff: noqa: E702
+# fmt: off
+@micropython.viper
+def _play(table: ptr32, sclk: int, setup: ptr32):
+    """`table` has a register's SIN bits for a clock's bits, wherever in a byte they lie."""
+    sin_set, sin_clear, sins = ptr32(setup[_SIN]), ptr32(setup[_SIN + 1]), setup[_SIN + 2]
+    sclk_set, sclk_clear = ptr32(setup[_SCLK]), ptr32(setup[_SCLK + 1])
+    lat_set, lat_clear, lat = ptr32(setup[_LAT]), ptr32(setup[_LAT + 1]), setup[_LAT + 2]
+    off, on, blank = ptr32(setup[_BLANK]), ptr32(setup[_BLANK + 1]), setup[_BLANK + 2]
+    width, stride, unrolled = setup[_WIDTH], setup[_STRIDE], setup[_UNROLLED]
+    pause, other_bits, run_light = setup[_PAUSE], setup[_OTHER_BITS], setup[_RUN_LIGHT]
+    at, slots, lowest = setup[_DATA], setup[_SLOTS], (1 << width) - 1
+    runs = setup[_RUNS]
     light = 0
     while True:
         lit = 0
@@ -81,8 +88,7 @@ def play(table: ptr32):
         while runs:
             clocks = ptr8(at)
             at += stride
-            if unrolled:
-                # fmt: off
+            if unrolled == 8:
                 sin_clear[0] = sins; sin_set[0] = table[clocks[0]]; sclk_set[0] = sclk; sclk_clear[0] = sclk
                 sin_clear[0] = sins; sin_set[0] = table[clocks[1]]; sclk_set[0] = sclk; sclk_clear[0] = sclk
                 sin_clear[0] = sins; sin_set[0] = table[clocks[2]]; sclk_set[0] = sclk; sclk_clear[0] = sclk
@@ -91,7 +97,16 @@ def play(table: ptr32):
                 sin_clear[0] = sins; sin_set[0] = table[clocks[5]]; sclk_set[0] = sclk; sclk_clear[0] = sclk
                 sin_clear[0] = sins; sin_set[0] = table[clocks[6]]; sclk_set[0] = sclk; sclk_clear[0] = sclk
                 sin_clear[0] = sins; sin_set[0] = table[clocks[7]]; sclk_set[0] = sclk; sclk_clear[0] = sclk
-            # fmt: on
+            elif unrolled == 1:
+                byte = clocks[0]
+                sin_clear[0] = sins; sin_set[0] = table[byte & 128]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 64]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 32]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 16]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 8]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 4]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 2]; sclk_set[0] = sclk; sclk_clear[0] = sclk
+                sin_clear[0] = sins; sin_set[0] = table[byte & 1]; sclk_set[0] = sclk; sclk_clear[0] = sclk
             else:
                 for index in range(width):
                     byte, unsent = clocks[index], 8
@@ -101,8 +116,8 @@ def play(table: ptr32):
                         sin_clear[0] = sins
                         sin_set[0] = table[value]
                         if other_bits:
-                            ptr32(table[_OTHER_SIN + 1])[0] = table[_OTHER_SIN + 2]
-                            ptr32(table[_OTHER_SIN])[0] = ptr32(other_bits)[value]
+                            ptr32(setup[_OTHER_SIN + 1])[0] = setup[_OTHER_SIN + 2]
+                            ptr32(setup[_OTHER_SIN])[0] = ptr32(other_bits)[value]
                         if pause:
                             spins = pause
                             while spins:
@@ -124,28 +139,29 @@ def play(table: ptr32):
         if not slots:
             return
         slots -= 1
-        runs = table[_RUNS] if slots else 0
+        runs = setup[_RUNS] if slots else 0
         at += 2  # a packet's header
 
-        spins = table[_HOLD]
+        spins = setup[_HOLD]
         while spins:
             spins -= 1
-        for _ in range(table[_REST]):
+        for _ in range(setup[_REST]):
             lat_set[0] = lat
-        for _ in range(table[_REST]):
+        for _ in range(setup[_REST]):
             lat_clear[0] = lat
-        slot = ptr32(table[_NEXT])
+        slot = ptr32(setup[_NEXT])
         end = 3 + 2 * slot[_WRITES]
-        table[_NEXT] = table[_NEXT] + 4 * end
+        setup[_NEXT] = setup[_NEXT] + 4 * end
         for write in range(3, end, 2):
-            spins = table[_HOLD]
+            spins = setup[_HOLD]
             while spins:
                 spins -= 1
             ptr32(slot[write])[0] = slot[write + 1]
-        light = slot[_LIGHT] * table[_UNIT] >> 10 - _FINE
+        light = slot[_LIGHT] * setup[_UNIT] >> 10 - _FINE
         spins = slot[_WAIT]
         while spins:
             spins -= 1
+# fmt: on
 
 
 class Pulses:
@@ -160,68 +176,69 @@ class Pulses:
         self.measure()
 
     def measure(self) -> None:
-        """Time the loop at this clock of the CPU's, with no pin's bit in the table. `load` must follow."""
+        """Time the loop at this clock of the CPU's, before it has any pin's bit. `load` must follow."""
         link, hz = self._link, cpu_hz()
-        table = self.argument = array("I", bytes(4 * _WORDS))
-        by_register: dict[int, list[int]] = {}
+        setup = self._setup = array("I", bytes(4 * _WORDS))
+        by_register: dict[int, list[int]] = {}  # each one's bit for every lane
         for lane, pin in zip(link.lanes, link.sins if self.runs else ()):
             address, _, bit = gpio.describe(pin)
             by_register.setdefault(address, [0] * 8)[lane] = bit
+        self._tables = [array("I", bytes(1024)) for _ in by_register] or [setup]
+        self.argument = self._tables[0], 0, setup
         for slot in (_SCLK, _LAT, _BLANK, _SIN, _OTHER_SIN):
-            table[slot], table[slot + 1], _ = gpio.describe(None)
+            self._put(slot, gpio.describe(None))
+        setup[_WIDTH] = setup[_UNROLLED] = link.width
         if len(by_register) > 1:
-            self._other_bits = array("I", bytes(1024))
-            table[_OTHER_BITS] = addressof(self._other_bits)
-        table[_WIDTH], table[_UNROLLED] = link.width, link.width == 8 and not table[_OTHER_BITS]
+            setup[_OTHER_BITS], setup[_UNROLLED] = addressof(self._tables[1]), 0
         self._time_the_loops(hz)
-        self._hold_us = max(link.settle_ns / 1000, self._step_us)
-        self.write_us, self.slot_us = 60e6 / hz + self._hold_us, 200e6 / hz + 2 * self._hold_us
-        table[_HOLD] = 1 + int(self._hold_us * self._per_us)
+
+        hold_us = max(link.settle_ns / 1000, self._step_us)
+        self.write_us, self.slot_us = 60e6 / hz + hold_us, 300e6 / hz + 2 * hold_us
+        setup[_HOLD] = 1 + int(hold_us * self._per_us)
+        setup[_RUNS], setup[_RUN_LIGHT] = self.runs, round(self.run_us * self._per_us * (1 << _FINE))
         self._put(_BLANK, gpio.describe(link.gate))
-        table[_RUNS], table[_RUN_LIGHT] = self.runs, round(self.run_us * self._per_us * (1 << _FINE))
         if self.runs:
-            table[_STRIDE], table[_REST] = link.width, gpio.stores(link.latch_ns, hz)
+            setup[_STRIDE], setup[_REST] = link.width, gpio.stores(link.latch_ns, hz)
             self._put(_SCLK, gpio.describe(link.sclk))
             self._put(_LAT, gpio.describe(link.lat))
             self._put_sins(by_register)
+            self.argument = self._tables[0], setup[_SCLK + 2], setup
 
     def _time_the_loops(self, hz: int) -> None:
         """Each trial takes a few milliseconds."""
-        table, spins, period_us = self.argument, hz // 4000, 1e6 / self._link.hz
+        setup, spins, period_us = self._setup, hz // 4000, 1e6 / self._link.hz
         self._script = array("I", (0, spins, 0))
         idle_us = self._trial_us()
-        table[_SLOTS] = 1
+        setup[_SLOTS] = 1
         self._per_us = spins / (self._trial_us() - idle_us)
-        table[_SLOTS], self.run_us = 0, 0.0
+        setup[_SLOTS], self.run_us = 0, 0.0
         if not self.runs:
             return
-        table[_RUNS] = runs = hz // 80_000
+        setup[_RUNS] = runs = hz // 80_000
         self.run_us = (self._trial_us() - idle_us) / runs
         # SCLK is high for one store, which must be 10 ns; and a clock is well over a 12th of its run.
         if gpio.stores(10, hz) > 1 or self.run_us / 12 < period_us:
-            table[_UNROLLED], table[_PAUSE] = 0, 1 + int(period_us / 2 * self._per_us)
-            table[_RUNS] = runs = 1 + int(runs * self.run_us / (self.run_us + 8 * period_us))
+            setup[_UNROLLED], setup[_PAUSE] = 0, 1 + int(period_us / 2 * self._per_us)
+            setup[_RUNS] = runs = 1 + int(runs * self.run_us / (self.run_us + 8 * period_us))
             self.run_us = (self._trial_us() - idle_us) / runs
 
     def _trial_us(self) -> int:
-        table, shortest = self.argument, 1 << 29
+        setup, shortest = self._setup, 1 << 29
         for _ in range(3):  # an interrupt can only make a trial longer
-            table[_NEXT], table[_DATA] = addressof(self._script), addressof(table)
+            setup[_NEXT] = setup[_DATA] = addressof(self._script)  # any bytes will do for data
             began = time.ticks_us()
-            play(table)  # type: ignore[arg-type]
+            play(self.argument)
             shortest = min(shortest, time.ticks_diff(time.ticks_us(), began))
         return shortest
 
     def _put(self, slot: int, words: "list[int]") -> None:
-        self.argument[slot : slot + len(words)] = array("I", words)
+        self._setup[slot : slot + len(words)] = array("I", words)
 
     def _put_sins(self, by_register: "dict[int, list[int]]") -> None:
-        """Each register comes with its bit for every lane."""
-        for slot, (address, by_lane) in zip((_SIN, _OTHER_SIN), by_register.items()):
-            bits = self.argument if slot == _SIN else self._other_bits
-            for lane in range(self._link.width):
-                for value in range(1 << lane):
-                    bits[value | 1 << lane] = bits[value] | by_lane[lane]
+        for slot, table, (address, by_lane) in zip((_SIN, _OTHER_SIN), self._tables, by_register.items()):
+            for place in range(8):
+                for value in range(1 << place):
+                    table[value | 1 << place] = table[value] | by_lane[place % self._link.width]
             pin = next(pin for pin in self._link.sins if gpio.describe(pin)[0] == address)
             self._put(slot, gpio.describe(pin)[:2] + [sum(by_lane)])
 
@@ -236,19 +253,19 @@ class Pulses:
                 script.extend(array("I", (high if write & 1 else low, bit)))
             slots += 1
         self._script, self._first = script, addressof(script)
-        self.argument[_SLOTS] = slots if self.runs else 1
+        self._setup[_SLOTS] = slots if self.runs else 1
 
     def begin(self, unit: int) -> None:
-        table = self.argument
-        table[_NEXT], table[_UNIT] = self._first, unit
+        setup = self._setup
+        setup[_NEXT], setup[_UNIT] = self._first, unit
 
     def player(self, frames: "list[bytearray]", units: "list[int]") -> "Callable[[int], None]":
         """A function that plays a whole frame, by its index. The caller keeps the frames."""
         first_planes = [addressof(frame) + 2 for frame in frames]
 
         def play_frame(index: int) -> None:
-            table = self.argument
-            table[_NEXT], table[_DATA], table[_UNIT] = self._first, first_planes[index], units[index]
-            play(table)  # type: ignore[arg-type]
+            setup = self._setup
+            setup[_NEXT], setup[_DATA], setup[_UNIT] = self._first, first_planes[index], units[index]
+            play(self.argument)
 
         return play_frame
