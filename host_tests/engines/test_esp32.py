@@ -118,10 +118,11 @@ class SplitHeap:
 
     def __init__(self, block, monkeypatch):
         self.block, self.total, self.used = block, 112, 76
-        self._stack, self._threads = 0, []
+        self._stack, self._pieces, self._threads = 0, 0, []
         modules = {"esp32": self, "_thread": self}
         monkeypatch.setattr(radio_setup, "load", modules.get)
         monkeypatch.setattr(radio_setup, "time", SimpleNamespace(sleep_ms=self._idle))
+        monkeypatch.setattr(radio_setup, "bytearray", self._piece, False)
         monkeypatch.setattr(gc, "mem_free", lambda: 1000 * (self.total - self.used + self.block), False)
         monkeypatch.setattr(gc, "mem_alloc", lambda: 1000 * self.used, False)
 
@@ -145,6 +146,11 @@ class SplitHeap:
             thread.join(5)
             self.block += stack * (not thread.is_alive())
 
+    def _piece(self, size):
+        self._pieces += size / 1000
+        self.take(self._pieces)
+        self.used -= self._pieces
+
     def take(self, size):
         if self.used + size > self.total:
             area = min(self.block, self.total)
@@ -154,14 +160,16 @@ class SplitHeap:
         self.used += size
 
 
-@pytest.mark.parametrize(("block", "takes", "left"), [(56, 42, 36), (56, 70, 0), (200, 42, 88), (20, 42, 0)])
+@pytest.mark.parametrize(
+    ("block", "takes", "left"), [(56, 42, 36), (56, 20, 36), (56, 70, 0), (200, 42, 88), (20, 42, 0)]
+)
 def test_a_small_panel_leaves_wifi_its_ram_and_a_large_one_is_still_built(block, takes, left, monkeypatch):
     with Board("esp32/viper") as board, monkeypatch.context() as patch:
         hardware, heap, paint = bundled(board, "esp32_devkitc"), SplitHeap(block, patch), setup.make_painter
         patch.setattr(setup, "ON_A_BOARD", True)
         patch.setattr(setup, "make_painter", lambda *arguments: heap.take(takes) or paint(*arguments))
         with hardware.matrix() as matrix:
-            assert (heap.block, heap.stack_size(0)) == (left, 0)
+            assert (round(heap.block), heap.stack_size(0)) == (left, 0)
             matrix.pixel(3, 2, 255)
             matrix.show()
             time.sleep(0.02)

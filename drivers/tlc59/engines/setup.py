@@ -192,7 +192,9 @@ def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
         scan: Scan = open_dma(request, link)
         sender: Any = scan
     else:
-        sender = open_bus(link, engine)
+        # The viper loop shifts its own planes, which leaves a bus only the zeros, and any set-up writes.
+        only_zeros = engine == "viper" and not (link.part.COUNTS_CLOCKS or link.part.POWER_UP)
+        sender = open_bus(link, "pins" if only_zeros else engine)
         scan = _open_cpu_scan(request, sender, engine)
     if link.part.POWER_UP:
         scan.set_up = sender.exact(set_up_writes(link, request.chips))

@@ -7,19 +7,36 @@ all the others together or, failing that, is ESP-IDF's whole largest block. One 
 import gc
 import time
 
-from .runtime import const, load
+from .runtime import const, holders, load
 
 # In bytes. A heap of this size holds a 32x16 matrix, a font and a Receiver, in any order.
 _USUAL_HEAP = const(132_000)
 _TO_BUILD = const(
     48_000
 )  # and this much of it must be free, to build the matrix and leave the Receiver's piece
-_LEAST_STACK = const(5000)
+_LEAST = const(5000)  # for a stack, or an area
+_PIECE = const(512)
 _ENOUGH = const(64_000)  # bytes for Wi-Fi and a few sockets
 
 
+def _idf_heap() -> "tuple[int, int]":
+    """Its free bytes, and its largest block."""
+    esp32 = load("esp32")
+    regions = esp32.idf_heap_info(esp32.HEAP_DATA)
+    return sum(region[1] for region in regions), max(region[2] for region in regions)
+
+
+def _grow() -> None:
+    """Now, before a font or a Receiver needs it. A piece stays in the area, as an empty one is freed."""
+    before, pieces = _idf_heap()[0], []
+    while _idf_heap()[0] > before - _LEAST // 2:
+        pieces.append(bytearray(_PIECE))
+    holders["area", len(holders)] = pieces.pop()
+    pieces.clear()
+
+
 class Reserve:
-    """In `with Reserve():` the heap can grow only by what a small matrix needs.
+    """In `with Reserve():` the heap grows only by what a small matrix needs.
 
     A MemoryError that this may have caused ends the block quietly, so that the caller can go on without it.
     """
@@ -30,23 +47,30 @@ class Reserve:
 
     def __enter__(self) -> None:
         gc.collect()
-        esp32, threads = load("esp32"), self._threads
-        regions = esp32.idf_heap_info(esp32.HEAP_DATA)
-        block = max(region[2] for region in regions)
+        idf_free, block = _idf_heap()
         free = gc.mem_free() - block  # which counts the next area too
         heap = free + gc.mem_alloc()
-        left_by_an_area = sum(region[1] for region in regions) - min(block, heap)
-        spared = block - max(0, _USUAL_HEAP - heap, _TO_BUILD - free)
-        if left_by_an_area < _ENOUGH and spared > _LEAST_STACK:
-            # Only a thread's stack lets Python hold ESP-IDF's RAM, and give it back.
-            stack_size = threads.stack_size(spared)
+        area = max(0, _USUAL_HEAP - heap, _TO_BUILD - free)
+        if idf_free - min(block, heap) < _ENOUGH and block - area > _LEAST:
             try:
-                self._holding.acquire()
-                threads.start_new_thread(self._holding.acquire, ())
-            except OSError:  # another core has taken some of the block
-                self._holding.release()
-            finally:
-                threads.stack_size(stack_size)
+                self._hold(block - area)
+                if area > _LEAST:
+                    _grow()
+            except (MemoryError, OSError):  # the other core has taken some of the block
+                self.__exit__(None, None, None)
+            except BaseException:
+                self.__exit__(None, None, None)
+                raise
+
+    def _hold(self, size: int) -> None:
+        """Only a thread's stack lets Python hold ESP-IDF's RAM, and give it back."""
+        threads = self._threads
+        stack_size = threads.stack_size(size)
+        try:
+            self._holding.acquire()
+            threads.start_new_thread(self._holding.acquire, ())
+        finally:
+            threads.stack_size(stack_size)
 
     def __exit__(self, kind: object, error: object, traceback: object) -> bool:
         held = self._holding.locked()

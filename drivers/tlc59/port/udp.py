@@ -24,7 +24,7 @@ def ipv4(name: str, text: object) -> str:
 
 
 class Udp:
-    """`pool` is a CircuitPython socket pool, or None for the `socket` module."""
+    """`pool` is a CircuitPython socket pool, or None for the `socket` module. It is deaf until `listen`."""
 
     def __init__(
         self, host: str, port: int, largest: int, allow: "Iterable[str] | None", pool: "Any"
@@ -65,10 +65,12 @@ class Udp:
             if self.joins and sys.platform == "linux" and hasattr(pool, "SOL_SOCKET"):
                 self._socket.setsockopt(pool.SOL_SOCKET, 8, _LINUX_BYTES // 2)  # SO_RCVBUF
             self._socket.setblocking(False)
-            self._bind(pool, self._host, self._port)
         except BaseException:
             self.close()
             raise
+
+    def listen(self) -> None:
+        self._bind(self._pool, self._host, self._port)
 
     def _bind(self, pool: "Any", host: str, port: int) -> None:
         try:  # MicroPython's unix port takes only the addresses that it made itself
@@ -91,6 +93,7 @@ class Udp:
             # MicroPython on an ESP32 takes an empty datagram for the end of a connection, and reads no more.
             self.close()
             self._open()
+            self.listen()
         return size
 
     def _read_if_allowed(self, buffer: bytearray) -> int:

@@ -20,20 +20,16 @@ _PAUSE_MS = const(2)
 _BURST_MS = const(10)
 
 
-def _parser(
-    protocol: str, frames: Frames, universe: int, universe_size: "int | None"
-) -> "ddp.Ddp | sacn.Sacn":
+def _parser_class(protocol: str) -> "type[ddp.Ddp | sacn.Sacn]":
     if protocol == "sacn":
         from .sacn import Sacn
 
-        return Sacn(frames, universe, universe_size)
+        return Sacn
     if protocol != "ddp":
         raise ValueError('protocol must be "ddp" or "sacn", not %r' % (protocol,))
-    if universe != 1 or universe_size not in (None, 510):
-        raise ValueError('DDP has no universes; universe= and universe_size= are for "sacn"')
     from .ddp import Ddp
 
-    return Ddp(frames)
+    return Ddp
 
 
 class Receiver:
@@ -60,10 +56,16 @@ class Receiver:
         self._timeout_ms = None if timeout is None else int(1000 * number("timeout", timeout, 0.001, 86400))
         self._matrix = matrix
         with Construction():
-            self._frames = Frames(3 * matrix.width * matrix.height)
-            self._parser = _parser(protocol, self._frames, universe, universe_size)
-            port = self._parser.PORT if port is None else whole("port", port, 1, 65535)
-            self._udp = Udp(host, port, self._parser.LARGEST, allow, pool)
+            parser = _parser_class(protocol)
+            port = parser.PORT if port is None else whole("port", port, 1, 65535)
+            self._udp = Udp(host, port, parser.LARGEST, allow, pool)  # first, as its buffer is the largest
+            try:
+                self._frames = Frames(3 * matrix.width * matrix.height)
+                self._parser = parser(self._frames, universe, universe_size)
+                self._udp.listen()
+            except BaseException:
+                self._udp.close()
+                raise
         self.frames = self.dropped = 0
         self.drop_reason: str | None = None
         self._foreign = "a packet was not %s, or was cut short" % ("DDP" if protocol == "ddp" else "sACN")

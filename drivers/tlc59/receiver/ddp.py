@@ -44,7 +44,9 @@ class Ddp:
     LARGEST = _HEADER + 4 + _MOST_DATA
     MARK, MARK_AT = b"\x01\x00", _ID  # the default display, and an offset below 16 MB
 
-    def __init__(self, frames: "Frames") -> None:
+    def __init__(self, frames: "Frames", universe: int, universe_size: "int | None") -> None:
+        if universe != 1 or universe_size not in (None, 510):
+            raise ValueError('DDP has no universes; universe= and universe_size= are for "sacn"')
         self._frames, self._numbers = frames, _Numbers()
         self._heard = 0
         self._next = 0  # the offset that would follow the last data

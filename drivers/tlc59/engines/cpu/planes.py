@@ -28,6 +28,7 @@ class Pulses:
     """After `begin`, each call of `play(argument)` plays the next pulse. planes_viper.py has its twin."""
 
     shortest_us = 50.0  # below this, the time that it takes to move BLANK would spoil the weights
+    lost_us = 0.0  # the most by which rounding can shorten a pulse
     argument: object = None
     runs, run_us = 0, 0.0  # in which the twin shifts a plane while another shines
 
@@ -63,13 +64,16 @@ class Pulses:
 
 
 def _fastest_pulses(request: "Request", link: "Link", engine: str) -> "Any":
+    shifts = engine == "viper"
     if engine != "pins":
         try:
-            with gpio.viper_import([link.gate] + request.rows.pins):
+            shifted = link.data_pins + [link.lat] if shifts else []
+            with gpio.viper_import(shifted + [link.gate] + request.rows.pins):
                 from . import planes_viper
-            return planes_viper.Pulses(link, request, engine == "viper")
+            return planes_viper.Pulses(link, request, shifts)
         except Unavailable:
-            pass
+            if shifts:
+                raise
     return Pulses(link, request)
 
 
@@ -129,7 +133,10 @@ class CpuPlanes(CpuScan):
         fit = _Shares()
         fit.bits, fit.top_level, fit.overhead_us = bits, (1 << bits) - 1, overhead_us
         fit.slot_us = (overhead_us - self._rows_us) / self._slot_count(bits)
-        shortest_us, dark_us = max(self._pulses.shortest_us, self._link.part.BLANK_LOW_NS / 1000), overhead_us
+        shortest_us = max(
+            self._pulses.shortest_us, self._link.part.BLANK_LOW_NS / 1000 + self._pulses.lost_us
+        )
+        dark_us = overhead_us
         if not self._has_blank:  # a plane shines from latch to latch, all through the next one's shift
             shortest_us = fit.slot_us
             dark_us -= self.height * bits * fit.slot_us

@@ -192,6 +192,7 @@ class Pulses:
             setup[_OTHER_BITS], setup[_UNROLLED] = addressof(self._tables[1]), 0
         self._time_the_loops(hz)
 
+        self.lost_us = 1.5 / self._per_us
         hold_us = max(link.settle_ns / 1000, self._step_us)
         self.write_us, self.slot_us = 60e6 / hz + hold_us, 300e6 / hz + 2 * hold_us
         setup[_HOLD] = 1 + int(hold_us * self._per_us)
