@@ -9,11 +9,10 @@ import time
 
 from .runtime import const, holders, load
 
-# In bytes. A heap of this size holds a 32x16 matrix, a font and a Receiver, in any order.
+# In bytes. A heap of this size holds a 32x16 matrix, a font and a Receiver.
 _USUAL_HEAP = const(132_000)
-_TO_BUILD = const(
-    48_000
-)  # and this much of it must be free, to build the matrix and leave the Receiver's piece
+# So much must be free to build that matrix, and leave a whole piece for the Receiver's buffer.
+_TO_BUILD = const(49_000)
 _LEAST = const(5000)  # for a stack, or an area
 _PIECE = const(512)
 _ENOUGH = const(64_000)  # bytes for Wi-Fi and a few sockets
