@@ -51,7 +51,7 @@ _WRITES = const(0)
 _WAIT = const(1)  # in spins
 _LIGHT = const(2)  # in spins, at a unit of 1,024
 
-_FINE = const(6)  # light is counted in 64ths of a spin, so that a run's worth is exact enough
+_FINE = const(6)  # light is in 64ths of a spin, to keep a run's worth exact
 
 
 @micropython.viper
@@ -176,7 +176,7 @@ class Pulses:
         self.measure()
 
     def measure(self) -> None:
-        """Time the loop at this clock of the CPU's, before it has any pin's bit. `load` must follow."""
+        """Time the loop at this CPU clock, with no pin's bit. `load` must follow."""
         link, hz = self._link, cpu_hz()
         setup = self._setup = array("I", bytes(4 * _WORDS))
         by_register: dict[int, list[int]] = {}  # each one's bit for every lane
@@ -206,27 +206,26 @@ class Pulses:
             self.argument = self._tables[0], setup[_SCLK + 2], setup
 
     def _time_the_loops(self, hz: int) -> None:
-        """Each trial takes a few milliseconds."""
         setup, spins, period_us = self._setup, hz // 4000, 1e6 / self._link.hz
-        self._script = array("I", (0, spins, 0))
-        idle_us = self._trial_us()
+        slot = array("I", (0, spins, 0))
+        idle_us = self._trial_us(slot)
         setup[_SLOTS] = 1
-        self._per_us = spins / (self._trial_us() - idle_us)
+        self._per_us = spins / (self._trial_us(slot) - idle_us)
         setup[_SLOTS], self.run_us = 0, 0.0
         if not self.runs:
             return
         setup[_RUNS] = runs = hz // 80_000
-        self.run_us = (self._trial_us() - idle_us) / runs
+        self.run_us = (self._trial_us(slot) - idle_us) / runs
         # SCLK is high for one store, which must be 10 ns; and a clock is well over a 12th of its run.
         if gpio.stores(10, hz) > 1 or self.run_us / 12 < period_us:
             setup[_UNROLLED], setup[_PAUSE] = 0, 1 + int(period_us / 2 * self._per_us)
             setup[_RUNS] = runs = 1 + int(runs * self.run_us / (self.run_us + 8 * period_us))
-            self.run_us = (self._trial_us() - idle_us) / runs
+            self.run_us = (self._trial_us(slot) - idle_us) / runs
 
-    def _trial_us(self) -> int:
+    def _trial_us(self, slot: "array[int]") -> int:
         setup, shortest = self._setup, 1 << 29
         for _ in range(3):  # an interrupt can only make a trial longer
-            setup[_NEXT] = setup[_DATA] = addressof(self._script)  # any bytes will do for data
+            setup[_NEXT] = setup[_DATA] = addressof(slot)  # any bytes will do for data
             began = time.ticks_us()
             play(self.argument)
             shortest = min(shortest, time.ticks_diff(time.ticks_us(), began))
@@ -257,8 +256,7 @@ class Pulses:
         self._setup[_SLOTS] = slots if self.runs else 1
 
     def begin(self, unit: int) -> None:
-        setup = self._setup
-        setup[_NEXT], setup[_UNIT] = self._first, unit
+        self._setup[_NEXT], self._setup[_UNIT] = self._first, unit
 
     def player(self, frames: "list[bytearray]", units: "list[int]") -> "Callable[[int], None]":
         """A function that plays a whole frame, by its index. The caller keeps the frames."""
