@@ -33,7 +33,7 @@ _RUNS = const(4)  # in a plane
 _STRIDE = const(5)  # the bytes of a run
 _WIDTH = const(6)  # the bits of a clock
 _UNROLLED = const(7)  # the same, if the SINs share a register and need no pacing; else 0
-_PAUSE = const(8)  # spins for half a period of SCLK; 0 if the loop is slow enough without
+_PAUSE = const(8)  # spins for half a period of SCLK, if the loop is too fast
 _REST = const(9)  # stores that last `latch_ns`
 _HOLD = const(10)  # spins for the outputs, or a row pin, to settle
 _RUN_LIGHT = const(11)  # what a run is worth
@@ -259,7 +259,7 @@ class Pulses:
         self._setup[_NEXT], self._setup[_UNIT] = self._first, unit
 
     def player(self, frames: "list[bytearray]", units: "list[int]") -> "Callable[[int], None]":
-        """A function that plays a whole frame, by its index. The caller keeps the frames."""
+        """It plays a whole frame, by its index. The caller keeps the frames."""
         first_planes = [addressof(frame) + 2 for frame in frames]
 
         def play_frame(index: int) -> None:
