@@ -73,7 +73,7 @@ FILES = {
         ("PSRAM is taken for DMA", "low <= addressof(buffer) <= high - len(buffer)", "True")
     ],
     "engines/cpu/planes_viper.py": [("shifting adds to the light", "            light -= run_light\n", "")],
-    "port/radio_setup.py": [("the heap takes Wi-Fi's RAM", "left_by_an_area < _ENOUGH", "False")],
+    "port/radio_setup.py": [("the heap takes Wi-Fi's RAM", "heap) < _ENOUGH", "heap) < 0")],
     "scan/plan.py": [
         ("a split plane shines too long", "(plane, (1 << plane) // count)", "(plane, 1 << plane)")
     ],
