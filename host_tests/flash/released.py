@@ -23,7 +23,7 @@ protocol/darkness protocol/dimming protocol/grayscale protocol/gsclk protocol/gs
 receiver/__init__ receiver/ddp receiver/frames receiver/sacn rows scan/__init__ scan/base scan/bursts
 scan/cpu_bursts scan/cpu_planes scan/cpu_scan scan/dma_scan scan/dma_self_test scan/dma_timing
 scan/dma_viper scan/engines scan/kernels scan/kernels_viper scan/loops scan/pio_bursts scan/pio_planes
-scan/pio_programs scan/pio_scan scan/pio_timing scan/plan scan/planes scan/pulses scan/planes_viper
+scan/pio_programs scan/pio_scan scan/pio_timing scan/plan scan/planes scan/pulses scan/pulses_viper
 scan/request scan/row_setup scan/scanner scan/select scan/static scan/unattended tlc5928x tlc59482 wiring
 """
 # The second version joined these for MicroPython, beside most of its modules.
@@ -32,7 +32,7 @@ _core _cpu_scan _guard _kernels _matrix_setup _pio _pio_scan _pio_scan_setup _pi
 """
 THIRD = """
 __init__ chain check/__init__ check/parts check/probe check/walks display engines/__init__
-engines/cpu/__init__ engines/cpu/bus_viper engines/cpu/lines_viper engines/cpu/planes engines/cpu/planes_viper
+engines/cpu/__init__ engines/cpu/bus_viper engines/cpu/lines_viper engines/cpu/planes engines/cpu/pulses_viper
 engines/cpu/scan engines/dma/__init__ engines/dma/i2s engines/dma/lcd_cam engines/dma/ring engines/dma/scan
 engines/dma/self_test engines/dma/setup engines/dma/viper engines/pio/__init__ engines/pio/on_rp2/__init__
 engines/pio/on_rp2/loop engines/pio/on_rp2/setup engines/pio/on_rp2/viper engines/pio/on_rp2pio
@@ -55,7 +55,7 @@ _THIRD_FLASHED = """
 __init__:585 _core:7523 _guard:692 _matrix_setup:13157 _paint:5625 _pairs:2383 _pio:2024 _pio_scan:2148
 _pio_scan_setup:5324 _pio_setup:5303 _setup:5444 check/__init__:2705 check/parts:573 check/probe:2724
 check/walks:961 display:2624 engines/cpu/__init__:1157 engines/cpu/bus_viper:3041 engines/cpu/lines_viper:1745
-engines/cpu/planes:3158 engines/cpu/planes_viper:1267 engines/cpu/scan:3426 engines/dma/__init__:1456
+engines/cpu/planes:3158 engines/cpu/pulses_viper:1267 engines/cpu/scan:3426 engines/dma/__init__:1456
 engines/dma/i2s:987 engines/dma/lcd_cam:1198 engines/dma/ring:1315 engines/dma/scan:1833
 engines/dma/self_test:1806 engines/dma/setup:4893 engines/dma/viper:2596 engines/pio/on_rp2pio:2745
 engines/spi:3220 fm6126a:153 matrix/__init__:9555 matrix/currents:1021 matrix/dark:771
