@@ -138,9 +138,8 @@ def test_twenty_constructions_leave_no_state_machine_or_channel_claimed(pico):
     options = pins("TLC59283", engine="pio")
     free_channel = "import rp2; dma = rp2.DMA(); print(dma.channel); dma.close()"
     before = pico.execute(free_channel)
-    # Either ten are more than a Pico has state machines.
-    pico.construct(f"for _ in range(10): it = tlc59.TLC59283(**{options})")
-    pico.construct(f"for _ in range(10): tlc59.TLC59283(**{options}).deinit()")
+    pico.construct(f"for _ in range(20): it = tlc59.TLC59283(**{options})")
+    pico.construct(f"for _ in range(20): tlc59.TLC59283(**{options}).deinit()")
     assert pico.execute(free_channel) == before
     pico.construct(f"it = tlc59.TLC59283(**{options})")
     pico.execute("it[7] = 1; it.show()")
