@@ -41,6 +41,17 @@ class Rig(Board):
             getattr(tlc59, part), width, height, engine="dma", bits=bits, gamma=1, **pins, **settings
         )
 
+    def hub75(self, name):
+        """Wires that bundled 64x32 panel, and gives its Wiring."""
+        hardware = runpy.run_path(str(resources.find_board(name)))["hardware"]
+        pins = {line: hardware.options[line] for line in ("sin", "sclk", "lat", "blank", "address")}
+        self.display = self.wire("TLC59283", chips=4, **pins)
+        return hardware
+
+    def hub75_picture(self, matrix):
+        """A row's channels are R1 G1 B1 R2 G2 B2, 64 of each, and the last of them is the leftmost."""
+        return self.shares(matrix).reshape(16, 2, 3, 64).transpose(1, 0, 3, 2).reshape(32, 64, 3)[:, ::-1]
+
     def shares(self, matrix):
         """Of the time, for each row and channel."""
         matrix.wait()
@@ -101,16 +112,12 @@ def test_refresh_rate_is_how_often_a_bright_row_is_lit():
 
 @pytest.mark.parametrize("name", ["esp32_hub75", "esp32_s3_hub75"])
 def test_hub75_shows_8_bits_of_each_colour_in_a_plain_heap(name):
-    path = resources.BOARDS / f"{name}.py"
-    with Rig(resources.board_target(path)) as rig:
-        hardware = runpy.run_path(str(path))["hardware"]
-        pins = {line: hardware.options[line] for line in ("sin", "sclk", "lat", "blank", "address")}
-        rig.display = rig.wire("TLC59283", chips=4, **pins)
+    with Rig(resources.board_target(resources.find_board(name))) as rig:
+        hardware = rig.hub75(name)
         with hardware.matrix(engine="dma", gamma=1) as matrix:
             picture = np.random.default_rng(1).integers(0, 256, (32, 64, 3), np.uint8)
             matrix.show(picture.tobytes())
-            # A row's channels are R1 G1 B1 R2 G2 B2, 64 of each, and the last of them is the leftmost.
-            seen = rig.shares(matrix).reshape(16, 2, 3, 64).transpose(1, 0, 3, 2).reshape(32, 64, 3)[:, ::-1]
+            seen = rig.hub75_picture(matrix)
             assert matrix.bits == 8 and matrix._scan.duty > 0.7
             assert_shows(seen, picture / 255, matrix._scan.duty / 16)
             assert buffer_bytes(matrix) < 95_000

@@ -1,31 +1,20 @@
 """engine="dma" where the heap is in PSRAM or is small, and after a restart of the CPUs alone."""
 
-import runpy
-
 import numpy as np
 import pytest
 
 from host_tests.engines.test_dma import SMALL, SPARE_PINS, Rig, assert_shows, every_chip, noise
 from host_tests.unix_port import run_micropython
-from tlc59_tools import resources
 from tlc59_tools.sim.board.mcu import Reset
 
 with_psram = pytest.mark.parametrize("chip", ["esp32s2", "esp32s3"])
-
-
-def hub75(rig, name):
-    hardware = runpy.run_path(str(resources.find_board(name)))["hardware"]
-    pins = {line: hardware.options[line] for line in ("sin", "sclk", "lat", "blank", "address")}
-    rig.display = rig.wire("TLC59283", chips=4, **pins)
-    return hardware
 
 
 def assert_shows_noise_in_colour(rig, matrix):
     top = (1 << matrix.bits) - 1
     picture = np.random.default_rng(1).integers(0, top + 1, (32, 64, 3))
     matrix.show(np.round(picture * 255 / top).astype(np.uint8).tobytes())
-    # A row's channels are R1 G1 B1 R2 G2 B2, 64 of each, and the last of them is the leftmost.
-    seen = rig.shares(matrix).reshape(16, 2, 3, 64).transpose(1, 0, 3, 2).reshape(32, 64, 3)[:, ::-1]
+    seen = rig.hub75_picture(matrix)
     assert 16 * seen.max() >= 0.7
     assert_shows(seen, picture / top, seen.max())
 
@@ -33,7 +22,7 @@ def assert_shows_noise_in_colour(rig, matrix):
 def test_an_s3_with_psram_shows_64x32_at_8_bits():
     with Rig("esp32s3") as rig:
         rig.mcu.soc.use_psram()
-        with hub75(rig, "esp32_s3_hub75").matrix(engine="dma", gamma=1) as matrix:
+        with rig.hub75("esp32_s3_hub75").matrix(engine="dma", gamma=1) as matrix:
             assert matrix.bits == 8
             assert_shows_noise_in_colour(rig, matrix)
 
@@ -79,7 +68,7 @@ print(sys.path == path, [name for name in sys.modules if name.startswith("_tlc59
 
 def test_a_depth_that_nobody_asked_for_steps_down_until_it_fits():
     with Rig() as rig:
-        hardware, memory = hub75(rig, "esp32_hub75"), rig.mcu.memory
+        hardware, memory = rig.hub75("esp32_hub75"), rig.mcu.memory
         memory.heap = memory.heap[:32_000]
         with hardware.matrix(engine="dma", gamma=1) as matrix:
             assert 4 < matrix.bits < 8
