@@ -19,5 +19,5 @@ hardware = Wiring(
     address=(17, 18, 8),
     order="RGB",
     channel_ma=10,
-    engine=None,  # "dma" is deeper and takes no CPU, but has not run on silicon: see docs/esp32.md
+    engine=None,  # "dma" is brighter and takes no CPU, but has not run on silicon: see docs/esp32.md
 )
