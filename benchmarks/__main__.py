@@ -4,7 +4,7 @@ import sys
 
 from host_tests.firmware.emulator import CIRCUITPYTHON, MICROPYTHON
 
-from . import chains, circuitpython, drawing, matrices, models, network, rgbmatrix, video
+from . import chains, circuitpython, drawing, front_panel, matrices, models, network, rgbmatrix, video
 
 JOBS = {
     job.__name__: job
@@ -12,6 +12,7 @@ JOBS = {
         chains.tlc59482_chain,
         chains.against_adafruit,
         chains.on_off_chain,
+        front_panel.front_panel,
         matrices.grey_matrix,
         matrices.for_cameras,
         matrices.six_lines,

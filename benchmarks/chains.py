@@ -82,3 +82,5 @@ def on_off_chain() -> Iterator[Figure]:
     ms, kb = construct(boot(), "leds = tlc59.TLC59283(blank=5, **BUS)")
     yield Figure("import and construct", ms, "ms")
     yield Figure("RAM, modules included", kb, "KB", at_most=27)
+    _, kb = construct(boot(), "leds = tlc59.TLC59482(chips=4, gsclk=5, **BUS)")
+    yield Figure("  of four TLC59482", kb, "KB", at_most=43)

@@ -17,6 +17,7 @@ PICTURES = {
     "asyncio_bounce": ("pico_hub75", 2.5),
     "seven_segment_clock": ("pico", 1),
     "network_panel": ("pico", 0.5),
+    "front_panel": ("pico", 3.1),
     "tlc5928x_simpletest": ("pico", 0.55),
     "tlc59482_simpletest": ("pico", 0.5),
     "fade": ("pico", 0.9),

@@ -114,7 +114,7 @@ class Board(Simulator):
     def values(self):
         """What each channel of a chain shows, judged by its light, on the scale of its part."""
         display = self.display
-        if display.chips.sheet.name != "TLC59482":
+        if display.chips.sheet.gate != "gsclk":
             return [round(share, 2) for share in display.light(0.002)[0]]
         return light.grayscale(display)
 

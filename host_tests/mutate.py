@@ -16,11 +16,26 @@ FILES = {
         ("the TLC59281 gets no rest after LAT", "LATCH_NS = 50", "LATCH_NS = 20"),
         ("a short BLANK pulse", "BLANK_LOW_NS = 50", "BLANK_LOW_NS = 30"),
         ("BLANK falls before the latch settles", "SETTLE_NS = 135", "SETTLE_NS = 30"),
-        ("an on/off chain is reversed", "(clocks - channel % clocks)", "(1 + channel % clocks)"),
-        ("BLANK starts low", "link.start_dark()", "link.gate and link.gate.output(0)"),
         ("brightness is inverted", "65535 - 65535 * steps", "65535 * steps"),
-        ("with no LAT, bits show on their way", "(due or not self._latched)", "due"),
+        ("with no LAT, bits show on their way", "(due or not link.lat)", "due"),
     ],
+    "format.py": [
+        (
+            "a chain is reversed",
+            "16 * self.words - (channel % on_a_line + 1) * self.bits",
+            "channel % on_a_line * self.bits",
+        )
+    ],
+    "chain_setup.py": [
+        ("BLANK starts low", "link.start_dark()", "link.gate and link.gate.output(0)"),
+        ("deinit() leaves a chain lit", ", chain._shut_down]", "]"),
+    ],
+    "channels.py": [("a lamp shows what the program has only set", "_request(AGAIN)", "show()")],
+    "blinks.py": [
+        ("a blink drifts", "self._began + self._ms & _NEVER", "now"),
+        ("a blink's timer outlives its chain", "chain._lease.undo.append(self._timer.stop)", "pass"),
+    ],
+    "port/timer.py": [("a timer cuts into a shared SPI bus", "link.spi is None if", "True if")],
     "port/guard_setup.py": [
         ("a sleep is not dark", "if dark.lease.needs_clocks]", "if False]"),
         ("a new clock is ignored", "retime(hz)", "pass"),
@@ -36,26 +51,25 @@ FILES = {
         ("LATGS is too short", "LATGS = const(3)", "LATGS = const(1)"),
         ("READFC is too short", "READFC = const(5)", "READFC = const(3)"),
         ("TMGRST is too short", "TMGRST = const(13)", "TMGRST = const(11)"),
-        ("FCWRTEN is missing", "row.command(FCWRTEN)", "row.command(WRTGS)"),
+        ("FCWRTEN is missing", "form.command(FCWRTEN)", "form.command(WRTGS)"),
         ("a TLC59482 chain is reversed", "self.chips - 1 - chip % self.chips", "chip % self.chips"),
     ],
     "tlc59482/copy_viper.py": [
         ("viper stores a chain reversed", "for chip in chips]", "for chip in reversed(chips)]"),
-        ("viper takes one channel too many", "channel >= table[CHANNELS]", "channel > table[CHANNELS]"),
+        ("viper takes one channel too many", "channel >= table[_CHANNELS]", "channel > table[_CHANNELS]"),
     ],
     "chain.py": [
         ("a failed frame is forgotten", "& _CLOSE | RECOVER | SETTINGS", "& _CLOSE"),
-        ("a chain's show() cuts into another", " and turn.mode != _BUSY", ""),
+        ("a chain's show() cuts into another", " and turn.mode != BUSY", ""),
     ],
     "tlc59482/__init__.py": [
         ("the address counter is not reset", "send(self._alone[LATGS])  #", "#"),
         ("SCLK is too fast for a TLC59482", "SCLK_HZ = 25_000_000", "SCLK_HZ = 30_000_000"),
-        ("deinit() leaves a TLC59482 lit", "undo.append(self._shut_down)", "pass"),
     ],
-    "tlc59482/gsclk.py": [("GSCLK outruns the chip on a fast CPU", "hz <= 4 * self._limit_hz", "True")],
+    "tlc59482/counted.py": [("GSCLK outruns the chip on a fast CPU", "hz <= 4 * self._limit_hz", "True")],
     "tlc59482/gsclk_viper.py": [("viper drops the last clocks", "count &= 15", "count = 0")],
     "engines/__init__.py": [("LAT floats after deinit()", "self.lat.output(0)", "self.lat.input()")],
-    "engines/setup.py": [("SIN is never inverted", '"sin" in invert', "False")],
+    "engines/link_setup.py": [("SIN is never inverted", '"sin" in link.invert', "False")],
     "engines/cpu/__init__.py": [("a second latch", "lat(0)", "lat(0); lat(1); lat(0)")],
     "engines/cpu/lines_viper.py": [("a line stays high", "sin_clear[0] = every ^ high", "sin_clear[0] = 0")],
     "engines/spi.py": [("SPI frees someone else's lock", "if self._locked:", "if True:")],
@@ -65,7 +79,7 @@ FILES = {
         ("a wrong register on the ESP32-C6", "0x60091000", "0x60004000"),
     ],
     "port/heap.py": [("set-up code stays in RAM", "unload(name, self._threshold != _GARBAGE_BYTES)", "pass")],
-    "engines/pio/setup.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
+    "engines/pio/program_setup.py": [("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz")],
     "engines/pio/on_rp2/loop.py": [
         ("show() paints the playing frame", "index = (coming + 1) %", "index = coming %")
     ],
@@ -77,8 +91,8 @@ FILES = {
     "scan/plan.py": [
         ("a split plane shines too long", "(plane, (1 << plane) // count)", "(plane, 1 << plane)")
     ],
-    "scan/setup.py": [("the chain selects the wrong row", "row == selected", "row == selected + 1")],
-    "tlc59482/setup.py": [
+    "scan/request_setup.py": [("the chain selects the wrong row", "row == selected", "row == selected + 1")],
+    "tlc59482/visits_setup.py": [
         ("the lead-in is not clocked", "SEGMENT * (segments + lead_in)", "SEGMENT * segments"),
         ("every visit has the low bits", "[0] + [1] * (fit.visits - 1)", "[0] * fit.visits"),
     ],
@@ -105,9 +119,9 @@ FILES = {
         ("the budget is ignored", "if total <= allowed:", "if True:"),
         ("a matrix's show() cuts into another", " and turn[_PAINTING] is None", ""),
     ],
-    "matrix/paint/setup.py": [("colour 1 is dark", ") or least", ")")],
+    "matrix/paint/job_setup.py": [("colour 1 is dark", ") or least", ")")],
     "engines/pio/on_rp2pio.py": [("show() inside dark() lights the panel", " and not self._resting:", ":")],
-    "matrix/layout/setup.py": [
+    "matrix/layout/panel_setup.py": [
         ("serpentine bands all run one way", "row % 2 == 1", "False"),
         ("interleaved bands come in the wrong order", "if layout._lower_first:", "if False:"),
     ],
@@ -134,7 +148,7 @@ SUITES = [
     "matrix",
     "safety",
     "engines",
-    "test_segments.py",
+    "front_panel",
     "receiver",
     "test_unix_port.py",
     "flash/test_bundle.py",
@@ -147,8 +161,11 @@ LIKELIEST = {
     "matrix": "matrix",
     "rows": "matrix",
     "fm6126a": "matrix",
-    "segments": "test_segments.py",
-    "tlc59482/setup": "matrix",
+    "segments": "front_panel",
+    "channels": "front_panel",
+    "blinks": "front_panel",
+    "port/timer": "front_panel",
+    "tlc59482/visits_setup": "matrix",
     "engines/dma": "engines",
     "port/radio": "engines",
     "engines/pio": "matrix",

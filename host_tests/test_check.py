@@ -8,7 +8,7 @@ import pytest
 from host_tests.boards import Board, both_families, on, row_pins
 from host_tests.light import is_dark, lit_leds, lit_since, total_light
 from tlc59 import ChainRows, CounterRows, Layout, ShiftRows, Wiring, check
-from tlc59.matrix.setup import Blueprint
+from tlc59.matrix.blueprint_setup import Blueprint
 from tlc59_tools import resources
 from tlc59_tools.cli import main
 from tlc59_tools.sim import Simulator

@@ -1,7 +1,6 @@
 """Imports go only downward, and make no circles."""
 
 import graphlib
-import re
 
 import grimp
 import pytest
@@ -11,14 +10,18 @@ from tlc59_tools.resources import DRIVERS
 SIM = "tlc59_tools.sim"
 # The drivers' house, from the top down. A storey imports only those below it, and never its neighbours.
 STOREYS = [
-    ["check", "display", "pixels", "segments", "receiver"],
-    ["wiring", "player"],
+    ["check", "display", "led", "bar_graph", "pixels", "segments", "receiver"],
+    ["wiring", "player", "blinks"],
+    ["channels"],
+    ["channels_viper"],
     ["matrix", "fm6126a", "rows"],
     ["tlc5928x", "tlc59482"],
     ["chain"],
+    ["chain_setup"],
+    ["turn"],
     ["engines"],
     ["scan"],
-    ["setup"],
+    ["format"],
     ["port"],
 ]
 CHIPS = ("fm6126a", "tlc5928x", "tlc59482")
@@ -80,9 +83,9 @@ def test_engines_borrow_only_the_plain_pins_from_each_other():
     assert {b for a, b in pairs if a != b and a in ENGINES and b in ENGINES} <= {"cpu"}
 
 
-def test_nothing_guesses_a_family_from_its_highest_value():
-    guesses = re.compile(r"MAX_VALUE *(==|>|!=) *1\b")
-    assert [path.name for path in DRIVERS.rglob("*.py") if guesses.search(path.read_text())] == []
+def test_only_the_port_asks_which_runtime_this_is():
+    asking = [path for path in DRIVERS.rglob("*.py") if "sys.implementation" in path.read_text()]
+    assert {path.parent.name for path in asking} == {"port"}
 
 
 def test_the_drivers_import_no_tool():

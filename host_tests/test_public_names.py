@@ -2,13 +2,14 @@
 
 import ast
 import importlib
+import inspect
 import shutil
 
 import pytest
 
 import tlc59
 from host_tests.unix_port import run_micropython
-from tlc59 import setup
+from tlc59.port import advice
 from tlc59_tools.resources import DRIVERS
 
 PROMISED = {
@@ -31,22 +32,15 @@ def test_a_star_import_gives_the_public_names():
     assert names.keys() - {"__builtins__"} == PROMISED.keys()
 
 
-def test_editors_are_promised_the_arguments_that_are_taken():
-    stub = ast.parse((DRIVERS / "options.pyi").read_text())
-    fields = {
-        node.name: {field.target.id for field in node.body if isinstance(field, ast.AnnAssign)}
-        for node in stub.body
-        if isinstance(node, ast.ClassDef)
-    }
-    assert fields["_Lines"] == setup.OF_EVERY_CHAIN.keys()
-    assert fields["OnOffOptions"] == tlc59.TLC59283.ARGUMENTS.keys()
-    assert fields["GrayscaleOptions"] == tlc59.TLC59482.ARGUMENTS.keys()
-    of_parts = fields["OnOffOptions"] | fields["GrayscaleOptions"]
-    assert fields["MatrixOptions"] | of_parts == {
-        *setup.OF_EVERY_MATRIX,
-        *setup.OF_EVERY_SCAN,
-        *setup.OF_SOME_PARTS,
-    }
+@pytest.mark.parametrize("name", [*advice.WORDS, "TLC59283"])
+def test_help_names_each_argument_and_so_does_the_hint_for_a_wrong_one(name):
+    kind = getattr(tlc59, name)
+    *arguments, rest = inspect.signature(kind).parameters.values()
+    required = [None for it in arguments if it.default is it.empty]
+    with pytest.raises(TypeError, match=f"{name} has no argument 'qqqqqq'; it takes") as refusal:
+        kind(*required, qqqqqq=1)
+    assert rest.name == "unknown"
+    assert str(refusal.value).partition("it takes ")[2].split(", ") == sorted(it.name for it in arguments)
 
 
 def test_micropython_finds_every_public_name_and_module():
@@ -61,6 +55,8 @@ def test_one_chip_loads_no_other_public_module():
     assert {name.split(".")[1] for name in loaded if name.startswith("tlc59.")} <= {
         "tlc5928x",
         "chain",
+        "turn",
+        "format",
         "engines",
         "port",
     }

@@ -136,7 +136,7 @@ def test_a_panel_too_large_for_the_heap_is_refused_before_any_pin_moves():
     printed = run_micropython(
         PRELUDE
         + """
-import gc, tlc59.tlc5928x, tlc59.matrix.layout.setup, tlc59.engines.cpu.planes
+import gc, tlc59.tlc5928x, tlc59.matrix.layout.panel_setup, tlc59.engines.cpu.planes
 ballast, address = [], [Pin(6 + n) for n in range(4)]
 gc.collect()
 while gc.mem_free() > 100_000:

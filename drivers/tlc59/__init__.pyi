@@ -1,8 +1,11 @@
 """The public names, for editors and type checkers. A board never loads this file."""
 
 from . import check as check
+from .bar_graph import BarGraph as BarGraph
+from .chain import Chain as Chain
 from .display import Display as Display
 from .fm6126a import FM6126A as FM6126A
+from .led import LED as LED
 from .matrix import Matrix as Matrix
 from .matrix.layout import Layout as Layout
 from .pixels import Pixels as Pixels

@@ -1,23 +1,25 @@
 """What every part shares: a chain that acts like a list of fixed length, and takes calls in turn."""
 
-from .engines import MAX_CHIPS, Part
-from .port.dark import Dark
-from .port.guard import watch
+from .engines import Part
+from .format import Format
 from .port.heap import Construction
-from .port.runtime import const
-from .port.validate import WHOLE, number, whole
+from .port.runtime import const, load
+from .port.validate import WHOLE, number, refuse_unknown, whole
+from .turn import BUSY, CAREFUL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
-    from typing import Any, overload
+    from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
+    from typing import Any, NoReturn, overload
 
     from typing_extensions import Self
 
-    from .engines import Bus
-    from .port.pins import Pin
+    from .engines import Bus, Link
+    from .port.dark import Dark
+    from .port.lease import Lease
+    from .port.pins import Pin, PinLike, Spi
     from .scan import Control
-    from .setup import Arguments
+    from .turn import Turn
 
 # What can be asked of `_request`. The lowest goes first, and a part may add higher ones.
 _CLOSE = const(1)
@@ -26,114 +28,116 @@ SETTINGS = const(4)
 FRAME = const(8)
 AGAIN = const(16)  # the frame last shown
 
-# The modes of a turn. In mode 0 the chain is open, and show() need only send the frame.
-_CAREFUL = const(1)
-_BUSY = const(2)  # a transfer is under way, so whoever calls now has interrupted it
-
-
-class _Turn:
-    """All that show() needs. It is apart from the chain, as a board is slow to search a large object."""
-
-    def __init__(self) -> None:
-        self.mode = _CAREFUL
-        self.wanted = 0  # the steps that wait for their turn
-        self.send: Callable[[object], None] = print  # until there is a bus
-        self.job: object = None  # that sends a frame
-
 
 class Chain(Part):
-    """Channel 16 * c + n is OUTn of chip c; chip 0 is wired to the microcontroller.
+    """Channel OUTPUTS * c + n is OUTn of chip c; chip 0 is wired to the microcontroller.
 
-    A subclass is a *part*. It gives what `Part` lists for the engines, and what is listed here.
+    A subclass is a *part*. As it stands, this drives a shift register with a latch and BLANK, so such a part
+    only sets what `Part` lists. Any other has a `FORMAT` of its own, and replaces some of `_prepare`,
+    `_start`, `_perform` and `_go_dark`.
     """
 
+    FORMAT: "type[Format]" = Format
+    DIM_STEPS = 1  # of `brightness`
+
     _brightness = 1.0
+    _blinks: "Any" = None  # of a chain that has an `LED`
     _control: "Control | None" = None  # of a part that sets its chips' currents
-    _period_hz = 0.0  # of a part that makes its own PWM: how often it shows a new frame,
+    _period_hz = 0.0  # of a part whose PWM we clock: how often it shows a new frame,
     _pwm_hz: "float | None" = None  # and how often it lights an output
 
-    if TYPE_CHECKING:
-        FAMILY: str  # for messages
-        ARGUMENTS: Arguments  # its own, as a chain
-        SCAN_ARGUMENTS: Arguments  # and in a scanned Matrix
+    if TYPE_CHECKING:  # `chain_setup` gives these
         MAX_VALUE: int
-        DIM_STEPS: int
-        TRANSPARENT: bool  # whether it works with LAT tied high
+        chips: int
+        engine: str
+        fallback_reason: str | None
+        _link: Link
+        _lease: Lease
+        _format: Format
+        _turn: Turn
+        _dark: Dark
+        _steps: int  # of DIM_STEPS
+        _settle: Callable[[], None]
+        _set_up_chips: Callable[[], None]
 
-        def _set_up(self, arguments: Arguments) -> list[Pin]:
-            """Check the part's own arguments, and move no pin. Gives the further pins to claim."""
-
-        def _start(self, bus: Bus) -> None: ...
-        def _perform(self, step: int) -> bool:
-            """Do one step of a request. True if show() must go through here too."""
-
-        def _get(self, channel: int) -> int: ...
-        def _put(self, channel: int, value: int) -> None: ...
-        def _fill(self, value: int) -> None: ...
-
-    def __init__(self, **options: object) -> None:
-        part = type(self)
+    def __init__(
+        self,
+        *,
+        sin: "PinLike | Sequence[PinLike] | None" = None,
+        sclk: "PinLike | None" = None,
+        lat: "PinLike | None" = None,
+        blank: "PinLike | None" = None,
+        chips: int = 1,
+        spi: "Spi | None" = None,
+        invert: "Sequence[str]" = (),
+        baudrate: "int | None" = None,
+        engine: "str | None" = None,
+        state_machines: "int | Sequence[int] | None" = None,
+        dma_channels: "int | Sequence[int] | None" = None,
+        background: "bool | None" = None,
+        timer: "int | None" = None,
+        **unknown: "NoReturn",
+    ) -> None:
+        refuse_unknown(self, "Chain", unknown)
         with Construction():
-            from .engines.setup import attempts, make_link, open_bus
-            from .setup import OF_EVERY_CHAIN, with_defaults
+            from .chain_setup import open_chain
+            from .engines.link_setup import choose_engine, make_link
 
-            arguments = with_defaults(part.__name__, options, OF_EVERY_CHAIN, part.ARGUMENTS)
-            link = self._link = make_link(part, arguments)
-            if not (link.lat or part.TRANSPARENT):
-                raise ValueError("this part needs lat=; only a TLC59282, 3 or 4 works with LAT tied high")
-            self.chips = whole("chips", arguments["chips"], 1, MAX_CHIPS)
-            self._length = 16 * self.chips * link.lines
-            self._lease, self._gate = link.lease, link.gate
-            self._format = part.FORMAT(link, self.chips)
-            self._stream = self._sent = self._format.packets()
-            self._steps = part.DIM_STEPS
-            self._turn, self._dark = _Turn(), Dark(link.lease, self._rest, self._resume)
-            for attempt in attempts(link, self._set_up(arguments)):
-                with attempt:
-                    self._use(open_bus(link, attempt.engine))
-        self.engine = str(link.engine)
-        self.fallback_reason = link.fallback_reason
+            link = make_link(type(self), sin, sclk, lat, blank, None, spi, invert, baudrate)
+            choose_engine(link, engine, state_machines, dma_channels, background, timer)
+            open_chain(self, link, chips)
 
-    def _use(self, bus: "Bus") -> None:
-        """Moves the first pin. The simulator wires its chips here."""
-        from .engines.setup import set_up_writes
+    def _prepare(self, bus: "Bus") -> None:
+        """Make all that `_go_dark` needs."""
+        self._zeros = bus.prepare(self._format.packets())
 
-        self._lease.undo.append(self._link.park)  # runs after the bus has stopped
-        self._transmit = self._turn.send = bus.send
-        self._sent = self._stream
-        if not bus.atomic:  # a timer's callback could change the values while they are sent
-            self._send_from_a_copy()
-        self._settle = bus.settle
-        if self.POWER_UP:
-            self._set_up_chips = bus.exact(set_up_writes(self._link, self.chips))
-        self._start(bus)
-        if self.POWER_UP:
-            self._set_up_chips()
-        watch(self._dark)
+    def _start(self) -> None:
+        """From any state that the chips may have, to dark and ready for a frame."""
+        self._shown = False  # whether the outputs hold a whole frame
+        self._turn.send(self._zeros)
+        self._link.close_gate()
 
-    def _send_from_a_copy(self) -> None:
-        """Frames go out from `_sent`, which `_freeze` brings up to date."""
-        from struct import pack_into
+    def _perform(self, step: int) -> bool:
+        """Do one step of a request. True if show() must go through here too."""
+        turn, blank, was_shown = self._turn, self._link.gate, self._shown
+        by_zeros = bool(self._dark.depth) and not blank
+        if step & (FRAME | AGAIN) or not blank:
+            turn.send(self._zeros if by_zeros else turn.job)
+            self._shown = True
+        if blank and not (was_shown and step & (FRAME | AGAIN)):
+            self._set_blank(blank)
+        return by_zeros or not self._shown
 
-        self._sent = bytearray(self._stream)
-        self._pack_into = pack_into  # a slice would allocate
-        self._whole = "%ds" % len(self._sent)
+    def _set_blank(self, blank: "Pin") -> None:
+        blank.output(bool(self._dark.depth) or not self._shown)
 
-    def _freeze(self) -> None:
-        if self._sent is not self._stream:
-            self._pack_into(self._whole, self._sent, 0, self._stream)
+    def _go_dark(self) -> None:
+        # By zeros, as BLANK may be unwired, or float after a reset; and some ports end a PWM low.
+        if not self._link.lat:
+            self._link.close_gate()
+        self._turn.send(self._zeros)
+
+    def _shut_down(self) -> None:
+        self._turn.plain_bits = 0
+        self._fail()
+        try:
+            self._go_dark()
+        except BaseException:  # one failure must not leave the LEDs lit for good
+            self._go_dark()
+            raise
 
     def show(self) -> None:
         """Send the values. Nothing is sent or lit before it."""
         turn = self._turn
         mode = turn.mode
         try:
-            turn.mode = _BUSY  # with no jump since the mode was read, which is where timers get in
+            turn.mode = BUSY  # with no jump since the mode was read, which is where timers get in
             if not mode:
+                turn.shown[turn.all] = turn.stream
                 turn.send(turn.job)
             turn.mode = mode
         except:  # naming a class would make the frame too large for the stack, which costs 100 us
-            if mode != _BUSY:
+            if mode != BUSY:
                 self._fail()
             raise
         if mode or turn.wanted:
@@ -145,36 +149,41 @@ class Chain(Part):
             self._lease.check()
         turn = self._turn
         turn.wanted |= steps
-        while turn.wanted and turn.mode != _BUSY and self._lease.open:
+        while turn.wanted and turn.mode != BUSY and self._lease.open:
             try:
-                turn.mode = _BUSY
+                turn.mode = BUSY
                 step = turn.wanted & -turn.wanted
                 turn.wanted ^= step
                 if step == _CLOSE:
                     self._lease.close()
+                elif step == FRAME:
+                    turn.shown[turn.all] = turn.stream
+                if step & (FRAME | AGAIN) and self._blinks:
+                    self._blinks.move()
                 # A timer may have got in just before, and done everything.
-                turn.mode = self._perform(step) if step and self._lease.open else _CAREFUL
+                careful = self._perform(step) if step and self._lease.open else True
+                turn.mode = CAREFUL if careful or self._blinks else 0
             except BaseException:
                 self._fail()
                 raise
 
     def _fail(self) -> None:
         """Make the next call check the lease, and trust nothing that the chips hold."""
-        self._turn.mode = _CAREFUL
+        self._turn.mode = CAREFUL
         self._turn.wanted = self._turn.wanted & _CLOSE | RECOVER | SETTINGS
 
     def _busy(self) -> bool:
-        return self._turn.mode == _BUSY
+        return self._turn.mode == BUSY
 
     def __len__(self) -> int:
-        return self._length
+        return self._format.channels
 
     def __iter__(self) -> "Iterator[int]":
         return iter(self[:])
 
     def _channels(self, key: "int | slice") -> range:
         self._lease.check()
-        length = self._length
+        length = len(self)
         if isinstance(key, slice):
             return range(*key.indices(length))
         if not isinstance(key, WHOLE):
@@ -191,7 +200,8 @@ class Chain(Part):
         def __getitem__(self, key: slice) -> list[int]: ...
 
     def __getitem__(self, key: "int | slice") -> "int | list[int]":
-        values = [self._get(channel) for channel in self._channels(key)]
+        form, stream = self._format, self._turn.stream
+        values = [form.get(stream, form.place(channel)) for channel in self._channels(key)]
         return values if isinstance(key, slice) else values[0]
 
     if TYPE_CHECKING:
@@ -202,10 +212,21 @@ class Chain(Part):
         def __setitem__(self, key: slice, value: Iterable[int]) -> None: ...
 
     def __setitem__(self, key: "int | slice", value: "Any") -> None:
-        # The usual case comes first, and makes no call that it can do without.
-        if type(key) is int and type(value) is int and self._lease.open:  # noqa: SIM102
-            if 0 <= key < self._length and 0 <= value <= self.MAX_VALUE:
-                self._put(key, value)
+        # The usual case comes first. It is kept small, so that a board needs no frame from the heap for it.
+        turn = self._turn
+        if type(key) is type(value) is int and 0 <= key < turn.plain_bits and not value >> 1:
+            if value:  # the last byte has channels 7 to 0
+                turn.stream[~key >> 3] |= 1 << (key & 7)
+            else:
+                turn.stream[~key >> 3] &= ~(1 << (key & 7))
+        else:
+            self._set(key, value)
+
+    def _set(self, key: "int | slice", value: "Any") -> None:
+        form = self._format
+        if type(key) is type(value) is int and self._lease.open:  # noqa: SIM102
+            if 0 <= key < form.channels and 0 <= value <= self.MAX_VALUE:
+                form.put(self._turn.stream, form.place(key), value)
                 return
         self._put_all(self._channels(key), value if isinstance(key, slice) else (value,))
 
@@ -214,11 +235,25 @@ class Chain(Part):
         if len(values) != len(channels):
             raise ValueError("the slice takes %d values, not %d" % (len(channels), len(values)))
         for channel, value in zip(channels, values):
-            self._put(channel, value)
+            self[channel] = value
 
     def fill(self, value: int) -> None:
         self._lease.check()
-        self._fill(whole("a channel's value", value, 0, self.MAX_VALUE))
+        self._format.fill(self._turn.stream, whole("a channel's value", value, 0, self.MAX_VALUE))
+
+    def refresh(self, seconds: float = 0) -> None:
+        """Wait so long. Where no timer moves an LED's blinks this does, at least once."""
+        self._lease.check()
+        if self._blinks:
+            self._blinks.refresh(seconds)
+        else:
+            load("time").sleep(number("seconds", seconds, 0, 1e9))
+
+    def run(self) -> "Coroutine[Any, Any, None]":
+        """`refresh()` as an asyncio task, until `deinit()`."""
+        from .port.tasks import stepping
+
+        return stepping(self._lease, lambda: self._blinks.step() if self._blinks else 10)
 
     @property
     def brightness(self) -> float:
@@ -236,12 +271,14 @@ class Chain(Part):
 
     def _will_dim(self, partly: bool = True) -> None:
         """Refuse, or get ready so that `_dim` need not allocate."""
+        if self.DIM_STEPS == 1:
+            raise ValueError("this part's brightness is always 1; scale its values, as Pixels and Matrix do")
 
     def _dim(self, steps: int) -> None:
         self._steps = steps
         self._request(SETTINGS)
 
-    def dark(self) -> Dark:
+    def dark(self) -> "Dark":
         """`with leds.dark(): machine.lightsleep(1000)` goes dark, and comes back to the frame last shown."""
         return self._dark
 
@@ -249,8 +286,7 @@ class Chain(Part):
         if self._busy():  # what this call has interrupted cannot end before the block does
             self._settle()
             self._perform(SETTINGS)
-            if self._sent is not self._stream:  # that may have been a transfer, which is now spoilt
-                self._request(RECOVER | AGAIN)
+            self._request(RECOVER | AGAIN)  # that may have been a transfer, which is now spoilt
         self._request(SETTINGS)
 
     def _resume(self) -> None:

@@ -4,9 +4,7 @@ displayio draws only for displays of its own kinds, and none of those can be wri
 `BusDisplay` that is connected to nothing, and ask it for the picture one pixel row at a time.
 """
 
-import sys
-
-from .port.runtime import load
+from .port.runtime import ON_A_BOARD, load, version
 from .port.ticks import elapsed, millisecond_clock
 from .port.validate import number, whole
 
@@ -159,15 +157,14 @@ def _unconnected_display(side: int) -> "BusDisplay":
             "a Display needs displayio: CircuitPython, or Blinka with adafruit-blinka-displayio; "
             "on MicroPython, draw with the Matrix's own methods"
         )
-    on_a_board = sys.implementation.name == "circuitpython"
     # When the program ends, an older one would hang, writing its console to the bus that is no more.
-    if on_a_board and sys.implementation.version < (9, 2):
+    if ON_A_BOARD and version() < (9, 2):
         raise ImportError("a Display needs CircuitPython 9.2 or later")
     from busdisplay import BusDisplay
 
     displayio.release_displays()  # even the last program's display outlives a soft reset
     screen = BusDisplay(  # type: ignore[call-arg]
-        _dead_bus() if on_a_board else None,  # type: ignore[arg-type]
+        _dead_bus() if ON_A_BOARD else None,  # type: ignore[arg-type]
         b"",
         width=side,
         height=side,

@@ -168,10 +168,26 @@ def test_a_wiring_that_cannot_work_is_refused_before_a_pin_moves(board, part, wi
 
 
 @both_families
-@pytest.mark.parametrize(("word", "meant"), [("latch", "lat"), ("chip", "chips"), ("baud", "baudrate")])
+@pytest.mark.parametrize(
+    ("word", "meant"),
+    [
+        ("latch", "lat"),
+        ("chip", "chips"),
+        ("baud", "baudrate"),
+        ("data", "sin"),
+        ("SDI", "sin"),
+        ("clock", "sclk"),
+    ],
+)
 def test_a_misspelt_argument_names_the_class_and_the_right_word(part, word, meant):
     with (
         Simulator(),
         pytest.raises(TypeError, match=f"{part} has no argument '{word}'; did you mean {meant}="),
     ):
         getattr(tlc59, part)(sin=3, sclk=2, **{word: 4})
+
+
+@pytest.mark.parametrize(("part", "meant"), [("TLC59283", "blank"), ("TLC59482", "gsclk")])
+def test_output_enable_is_the_parts_gate(part, meant):
+    with pytest.raises(TypeError, match=f"did you mean {meant}="):
+        getattr(tlc59, part)(oe=5)

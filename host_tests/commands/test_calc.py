@@ -285,7 +285,7 @@ def test_a_panel_that_cannot_be_is_refused(calc, words, expected):
 
 def test_a_misspelt_word_in_a_wiring_gets_the_right_one(calc, wiring_file):
     message = calc("--board", wiring_file("'TLC59283', 16, 1, sin=3, sclk=2, latch=4"), status=2)
-    assert re.search(r"mine.py: .*Matrix.*latch.*\blat\b", message)
+    assert re.search(r"mine.py: .*Wiring.*latch.*\blat\b", message)
 
 
 def test_a_panel_that_cannot_be_scanned_is_refused(calc):

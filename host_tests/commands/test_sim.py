@@ -46,7 +46,7 @@ def lit(picture):
     }
 
 
-CHAIN_EXAMPLES = ("fade", "tlc5928x_simpletest", "tlc59482_simpletest")
+CHAIN_EXAMPLES = ("fade", "front_panel", "tlc5928x_simpletest", "tlc59482_simpletest")
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_pixels_are_shown_in_their_colours(sim):
     )
     sim(source, "--png", "out.png", "--seconds", "0.2")
     with Image.open("out.png") as picture:
-        assert picture.size == (5 * 12, 12)
+        assert picture.size == (5 * 12, 3 * 12)  # with the sixteenth channel below them
         assert [picture.getpixel((12 * at + 6, 6)) for at in (1, 4)] == [(255, 30, 30), (30, 30, 255)]
 
 

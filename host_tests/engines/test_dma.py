@@ -191,7 +191,7 @@ def test_brightness_dims_and_comes_back_in_both_frames():
 @pytest.mark.parametrize("room", ["for two frames", "for one"])
 def test_no_cycle_mixes_two_frames_however_fast_they_come(chip, room, monkeypatch):
     if room == "for one":
-        monkeypatch.setattr("tlc59.engines.dma.setup._add_second_frame", lambda *pieces: None)
+        monkeypatch.setattr("tlc59.engines.dma.samples_setup._add_second_frame", lambda *pieces: None)
     with Rig(chip) as rig, rig.panel(bits=2, **SMALL) as matrix:
         flashes, rng = rig.display.record(), random.Random(2)
         for column in range(16):

@@ -57,7 +57,7 @@ def test_with_psram_the_samples_leave_wifi_its_share():
 def test_real_micropython_imports_the_padding():
     source = """
 import sys
-from tlc59.engines.dma import padding_setup
+from tlc59.port import padding_setup
 path = list(sys.path)
 for size in (4, 200, 70_000):
     padding_setup._import(padding_setup._module_with(bytes(size)))

@@ -12,7 +12,7 @@ import pytest
 import tlc59
 from host_tests.boards import Board
 from host_tests.light import lit_leds, row_rates
-from tlc59.matrix import setup
+from tlc59.matrix import blueprint_setup
 from tlc59.port import radio_setup
 from tlc59_tools import resources
 
@@ -165,9 +165,15 @@ class SplitHeap:
 )
 def test_a_small_panel_leaves_wifi_its_ram_and_a_large_one_is_still_built(block, takes, left, monkeypatch):
     with Board("esp32/viper") as board, monkeypatch.context() as patch:
-        hardware, heap, paint = bundled(board, "esp32_devkitc"), SplitHeap(block, patch), setup.make_painter
-        patch.setattr(setup, "ON_A_BOARD", True)
-        patch.setattr(setup, "make_painter", lambda *arguments: heap.take(takes) or paint(*arguments))
+        hardware, heap, paint = (
+            bundled(board, "esp32_devkitc"),
+            SplitHeap(block, patch),
+            blueprint_setup.make_painter,
+        )
+        patch.setattr(blueprint_setup, "ON_A_BOARD", True)
+        patch.setattr(
+            blueprint_setup, "make_painter", lambda *arguments: heap.take(takes) or paint(*arguments)
+        )
         with hardware.matrix() as matrix:
             assert (round(heap.block), heap.stack_size(0)) == (left, 0)
             matrix.pixel(3, 2, 255)

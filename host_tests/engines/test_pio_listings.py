@@ -2,18 +2,18 @@
 
 import inspect
 import re
+from types import SimpleNamespace
 
 import adafruit_pioasm
 import pytest
 
 from tlc59 import TLC59283, TLC59482, ChainRows, CounterRows
+from tlc59.engines.link_setup import choose_engine, make_link
+from tlc59.engines.pio.program_setup import Sender
 from tlc59.engines.pio.scan.bursts_setup import Burster
 from tlc59.engines.pio.scan.planes_setup import Blanker, Shifter
-from tlc59.engines.pio.scan.setup import Selecting
-from tlc59.engines.pio.setup import Sender
-from tlc59.engines.setup import make_link
-from tlc59.scan.setup import Request, make_selector
-from tlc59.setup import OF_EVERY_CHAIN, OF_EVERY_MATRIX
+from tlc59.engines.pio.scan.timer_setup import Selecting
+from tlc59.scan.request_setup import Request, make_selector
 
 pytestmark = pytest.mark.usefixtures("board")  # at 125 MHz, so a cycle is 8 ns
 
@@ -32,14 +32,16 @@ def assembled(text):
     return list(adafruit_pioasm.assemble(".side_set 1\n" + text))
 
 
-def link(part=TLC59283, sin=3, **more):
-    pins = {"sin": sin, "sclk": 2, "lat": 4, part.GATE: 5}
-    return make_link(part, OF_EVERY_CHAIN | pins | {"baudrate": 25_000_000} | more)
+def link(part=TLC59283, sin=3, invert=(), baudrate=25_000_000):
+    gates = (5, None) if part.GATE == "blank" else (None, 5)
+    made = make_link(part, sin, 2, 4, *gates, None, invert, baudrate)
+    choose_engine(made, None)
+    return made
 
 
-def request(**rows):
-    arguments = OF_EVERY_MATRIX | TLC59482.SCAN_ARGUMENTS | rows
-    return Request(arguments, (), make_selector(arguments), 4, 4, 1, None)
+def request(rows=None, address=None):
+    panel = SimpleNamespace(rows=make_selector(rows, address, None, False), scan_rows=4, height=4, chips=1)
+    return Request(link(), panel, None, None, 1, None, None)
 
 
 def rows_and_listing(kind, rest, delay):

@@ -69,8 +69,7 @@ def test_the_public_modules_keep_their_names(bundled, tmp_path):
     script = """
 from tlc59.matrix import Matrix
 from tlc59.matrix import Layout
-from tlc59.chain import Chain
-from tlc59.engines import Part, packet
+from tlc59.chain import FRAME, Chain, Format
 from tlc59.pixels import Pixels
 from tlc59.player import Player
 from tlc59.receiver import Receiver
@@ -90,10 +89,14 @@ from tlc59 import TLC59283
 class Line:
     def value(self, level): pass
 class Mine(TLC59283):
-    def _get(self, channel): return "mine"
-print(Mine(sin=Line(), sclk=Line(), lat=Line())[0])
+    def _prepare(self, bus): print("prepare"); super()._prepare(bus)
+    def _start(self): print("start")
+    def _perform(self, step): print("perform"); return True
+    def _go_dark(self): print("dark")
+with Mine(sin=Line(), sclk=Line(), lat=Line()) as leds:
+    leds.show()
 """
-    assert run(bundled, tmp_path, script) == "mine\n"
+    assert run(bundled, tmp_path, script).split() == ["prepare", "start", "perform", "dark"]
 
 
 def test_fonts_that_are_packed_on_the_pc_draw_what_their_sheets_do(bundled, tmp_path):

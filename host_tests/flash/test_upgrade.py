@@ -131,7 +131,8 @@ def test_on_circuitpython_too(root, flash, compiled_once):
     assert empty_folders(root) == []
     for path in root.rglob("*.mpy"):  # for the unix port
         path.write_bytes(b"M" + path.read_bytes()[1:])
-    assert run_on(root, (root / "code.py").read_text()) == "1000000000000011\n"
+    no_machine = "sys.modules['machine'] = None\n"  # as on CircuitPython
+    assert run_on(root, no_machine + (root / "code.py").read_text()) == "1000000000000011\n"
 
 
 @pytest.mark.parametrize("suffix", [".py", ".mpy"])

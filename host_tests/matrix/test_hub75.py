@@ -5,13 +5,12 @@ from types import SimpleNamespace
 import pytest
 
 from host_tests.hub75 import MAPS, position
-from tlc59 import Layout
-from tlc59.matrix.layout.setup import Panel
+from tlc59 import TLC59283, Layout
+from tlc59.matrix.layout.panel_setup import Panel
 
 
 def laid_out(size, layout, scan, lines=6, order="RGB"):
-    arguments = {"order": order, "layout": layout, "chips": None, "scan": None}
-    return Panel(size, arguments, SimpleNamespace(count=scan, channels=()), lines)
+    return Panel(TLC59283, size, order, layout, SimpleNamespace(count=scan, channels=()), None, lines, None)
 
 
 def leds(panel, width):

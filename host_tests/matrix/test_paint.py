@@ -9,7 +9,7 @@ from host_tests.unix_port import run_micropython
 PAINTING = Path(__file__).with_name("painting.py").read_text()
 SCRIPT = """
 import micropython
-from tlc59.matrix.paint import pairs_viper, plain, setup, viper, words
+from tlc59.matrix.paint import job_setup, pairs_viper, plain, viper, words
 
 def plain_words(job):
     viper.IN_VIPER = False
@@ -39,7 +39,7 @@ for seed in range(100):
     job, frame = random_job(seed, in_planes=False)
     light += check(seed, job, frame, [plain_words(job), words.WordPainter(job)], put_word)
     job, frame = regular_job(seed)
-    light += check(seed, job, frame, [pairs_viper.PairPainter(job, setup.PixelPairs(job))], put_level)
+    light += check(seed, job, frame, [pairs_viper.PairPainter(job, job_setup.PixelPairs(job))], put_level)
 print(light)
 """
 

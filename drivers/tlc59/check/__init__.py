@@ -1,6 +1,6 @@
 """Bringing up new hardware: `check.run(hardware)` with a Wiring."""
 
-from .parts import Parts
+from .hookup import Hookup
 from .probe import Probe
 from .walks import plain_matrix, walk_chain, walk_matrix
 
@@ -25,18 +25,18 @@ class Report:
 
 def run(hardware: "Wiring", seconds: float = 0.25, echo: "Callable[[str], None]" = print) -> bool:
     """Diagnose, and if nothing is wrong, walk. Returns whether nothing was."""
-    parts = Parts(hardware)
-    report = _test_lines(hardware, parts)
-    matrix = _start_scan(hardware, parts, report) if parts.height else None
+    hookup = Hookup(hardware)
+    report = _test_wires(hardware, hookup)
+    matrix = _start_scan(hardware, hookup, report) if hookup.height else None
     try:
         for line in report.notes + ["Fault: " + fault for fault in report.faults]:
             echo(line)
         if report.faults:
             return False
         if matrix:
-            walk_matrix(matrix, parts, seconds, echo)
+            walk_matrix(matrix, hookup, seconds, echo)
         else:
-            walk_chain(hardware, parts, report.chips or parts.chips or 1, seconds, echo)
+            walk_chain(hardware, hookup, report.chips or hookup.chips or 1, seconds, echo)
     finally:
         if matrix:
             matrix.deinit()
@@ -45,10 +45,10 @@ def run(hardware: "Wiring", seconds: float = 0.25, echo: "Callable[[str], None]"
 
 
 def diagnose(hardware: "Wiring") -> Report:
-    """Test the lines, with the LEDs dark."""
-    parts = Parts(hardware)
-    report = _test_lines(hardware, parts)
-    matrix = _start_scan(hardware, parts, report) if parts.height and parts.wants_dma else None
+    """Test the wires, with the LEDs dark."""
+    hookup = Hookup(hardware)
+    report = _test_wires(hardware, hookup)
+    matrix = _start_scan(hardware, hookup, report) if hookup.height and hookup.wants_dma else None
     if matrix:
         matrix.deinit()
     return report
@@ -61,19 +61,19 @@ def walk(
     chips: "int | None" = None,
 ) -> None:
     """Light each channel in turn, and then each row."""
-    parts = Parts(hardware)
-    chips = chips or parts.chips or 1
-    if parts.height:
-        with plain_matrix(hardware, parts, chips) as matrix:
-            walk_matrix(matrix, parts, seconds, echo)
+    hookup = Hookup(hardware)
+    chips = chips or hookup.chips or 1
+    if hookup.height:
+        with plain_matrix(hardware, hookup, chips) as matrix:
+            walk_matrix(matrix, hookup, seconds, echo)
     else:
-        walk_chain(hardware, parts, chips, seconds, echo)
+        walk_chain(hardware, hookup, chips, seconds, echo)
 
 
-def _test_lines(hardware: "Wiring", parts: Parts) -> Report:
-    report, link, sout = Report(), parts.link, parts.sout
+def _test_wires(hardware: "Wiring", hookup: Hookup) -> Report:
+    report, link, sout = Report(), hookup.link, hookup.sout
     own_pins = link.spi is None
-    if not link.lat and (parts.height or not getattr(link.part, "TRANSPARENT", False)):
+    if not link.lat and (hookup.height or not link.part.TRANSPARENT):
         report.faults.append("this wiring needs lat=; only a TLC59282, 3 or 4 with no rows can do without")
     elif not own_pins:
         report.notes.append("The lines were not tested: that needs sin= and sclk= in place of spi=.")
@@ -82,35 +82,36 @@ def _test_lines(hardware: "Wiring", parts: Parts) -> Report:
             report.notes.append(
                 "To count the chips, wire SOUT of the last one to a pin and give it as sout=."
             )
-        with Probe(parts) as probe:
-            report.faults += probe.stuck_lines()
+        with Probe(hookup) as probe:
+            report.faults += probe.stuck_wires()
             if sout and not report.faults:
-                _measure(probe, parts, report)
+                _measure(probe, hookup, report)
     if report.faults:
         return report
 
-    chips = report.chips or parts.chips or 1
+    chips = report.chips or hookup.chips or 1
     # A 74HC595 in the chain needs a longer LAT than the fast engines give.
-    slowly: Any = {"engine": "pins"} if own_pins and parts.rows.channels else {}
+    slowly: Any = {"engine": "pins"} if own_pins and hookup.rows.channels else {}
     with hardware._chips(chips=chips, **slowly) as chain:  # which latches zeros
-        verified = parts.grayscale and sout and chain._last_line_is_right()
-    if parts.grayscale and sout:
-        _test_protocol(parts, report, bool(verified))
+        verified = hookup.grayscale and sout and chain._last_line_is_right()
+    if hookup.grayscale and sout:
+        _test_protocol(hookup, report, bool(verified))
     if own_pins and not report.faults:
-        with Probe(parts) as probe:
+        with Probe(hookup) as probe:
             report.faults += probe.stuck_gate()
-    if parts.chips and chips != parts.chips:
-        report.faults.append("the wiring is for %d chips, but %d answer" % (parts.chips, chips))
+    if hookup.chips and chips != hookup.chips:
+        report.faults.append("the wiring is for %d chips, but %d answer" % (hookup.chips, chips))
     return report
 
 
-def _measure(probe: Probe, parts: Parts, report: Report) -> None:
-    bits, link = probe.count_bits(), parts.link
+def _measure(probe: Probe, hookup: Hookup, report: Report) -> None:
+    bits, link = probe.count_bits(), hookup.link
     if isinstance(bits, str):
         report.faults.append(bits)
         return
-    report.chips = (bits + 15) // 16
-    report.notes.append("Chips in the chain: %d%s." % (bits // 16, ", and 8 bits more" if bits % 16 else ""))
+    chips, more = divmod(bits, hookup.chip_bits)
+    report.chips = chips + bool(more)
+    report.notes.append("Chips in the chain: %d%s." % (chips, ", and 8 bits more" if more else ""))
     if link.lines > 1:
         report.notes.append("That is on %s; only the walk shows the other lines." % link.sins[-1].name)
     report.baudrate, engine = probe.fastest_clean(bits)
@@ -124,13 +125,13 @@ def _measure(probe: Probe, parts: Parts, report: Report) -> None:
         )
 
 
-def _test_protocol(parts: Parts, report: Report, verified: bool) -> None:
+def _test_protocol(hookup: Hookup, report: Report, verified: bool) -> None:
     """`verified` is whether the driver read its own function control back."""
     from ..tlc59482.readings import UNTOLD, find_reading
 
     reading = None
     if report.chips:
-        with Probe(parts) as probe:
+        with Probe(hookup) as probe:
             probe.sout_is_open()  # which takes that pin
             reading = find_reading(probe, report.chips)
     if reading:
@@ -143,14 +144,14 @@ def _test_protocol(parts: Parts, report: Report, verified: bool) -> None:
         report.faults.append("function control reads back wrong: lat is open, or this is no TLC59482")
 
 
-def _start_scan(hardware: "Wiring", parts: Parts, report: Report) -> "Matrix | None":
+def _start_scan(hardware: "Wiring", hookup: Hookup, report: Report) -> "Matrix | None":
     """A dark one, if there is no fault. The DMA engine tests itself as it starts."""
     if report.faults:
         return None
     try:
-        matrix = plain_matrix(hardware, parts, parts.chips or 1)
+        matrix = plain_matrix(hardware, hookup, hookup.chips or 1)
     except ValueError as error:
-        if not parts.wants_dma:
+        if not hookup.wants_dma:
             raise
         report.faults.append(str(error))
         return None

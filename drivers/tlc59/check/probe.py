@@ -1,17 +1,17 @@
-"""Electrical tests of a chain's lines, for tlc59.check. Nothing here latches anything but zeros."""
+"""Electrical tests of a chain's wires, for tlc59.check. Nothing here latches anything but zeros."""
 
-from ..engines import MAX_CHIPS
-from ..engines.setup import attempts, make_link, on_every_line, open_bus
+from ..engines.link_setup import attempts, on_every_line, open_bus
+from ..format import MAX_CHIPS
 from ..port.lease import Lease
+from ..port.pins_setup import hold_pins
 from ..port.runtime import const, sleeper
-from ..port.setup import hold_pins
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from ..port.pins import Pin
-    from .parts import Parts
+    from .hookup import Hookup
 
 _KHZ = (35_000, 25_000, 20_000, 16_000, 12_000, 8000, 4000, 2000, 1000, 500, 100)
 _PATTERNS = (0x5555, 0x33CC, 0x80FE, 0xB4E1)
@@ -21,18 +21,18 @@ _SETTLE_US = const(100)
 class Probe:
     """Needs sin= and sclk= pins. SOUT is that of the last line."""
 
-    def __init__(self, parts: "Parts") -> None:
-        link = self._link = parts.link
-        self._parts, self._gate = parts, link.gate
+    def __init__(self, hookup: "Hookup") -> None:
+        link = self._link = hookup.link
+        self._hookup, self._gate = hookup, link.gate
         self._shut = link.part.GATE_DARK
         self._lat: Any = link.lat
         self._sclk: Any = link.sclk
-        self._sout: Any = parts.sout
+        self._sout: Any = hookup.sout
         self._sleep_us = sleeper()
 
     def __enter__(self) -> "Probe":
         lease = Lease()  # refuses a pin named twice, and closes a driver that has the chain
-        pins = [self._lat] + self._link.sins + [self._sclk, self._gate, self._sout] + self._parts.rows.pins
+        pins = [self._lat] + self._link.sins + [self._sclk, self._gate, self._sout] + self._hookup.rows.pins
         hold_pins(lease, pins)
         lease.close()
         self._rest()
@@ -46,21 +46,21 @@ class Probe:
 
     def _rest(self) -> None:
         self._link.close_gate()  # first, to keep the LEDs dark
-        self._parts.rows.release()
+        self._hookup.rows.release()
         for pin in [self._lat] + self._link.data_pins:
             if pin:
                 pin.output(0)
 
-    def stuck_lines(self) -> "list[str]":
+    def stuck_wires(self) -> "list[str]":
         """Each output reads itself back. The rows are tried only once the columns are surely dark."""
-        gate, rows = self._gate, self._parts.rows
+        gate, rows = self._gate, self._hookup.rows
         faults = self._stuck(gate, (self._shut,)) if gate else []
         if faults:
             return faults
         for pin in self._link.sins:
             faults += self._stuck(pin, (0, 1))
         faults += self._stuck(self._sclk, (0, 1) * 8)  # a whole byte
-        if not (gate or self._parts.grayscale):  # the LEDs show whatever LAT latches
+        if not (gate or self._hookup.grayscale):  # the LEDs show whatever LAT latches
             if faults:
                 return faults
             self.shift(0, 16 * MAX_CHIPS)
@@ -131,7 +131,7 @@ class Probe:
         """The length of the chain, or what is wrong."""
         if self.sout_is_open():
             return "sout is open, or the last chip has no power"
-        if self._parts.grayscale:
+        if self._hookup.grayscale:
             from ..tlc59482.readings import fill_register
 
             fill_register(self)
@@ -142,7 +142,7 @@ class Probe:
         length = len(self.read(1, longest + 16, 1))
         self.shift(0, length)
         if length and length <= longest:
-            whole = 8 if self._parts.rows.channels else 16  # a 74HC595 may be among them
+            whole = 8 if self._hookup.rows.channels else self._hookup.chip_bits  # a 74HC595 may be among them
             return length if length % whole == 0 else "sclk is noisy: the chain seems %d bits long" % length
         sin = self._link.sins[-1].name
         if min(held) != max(held):
@@ -154,24 +154,22 @@ class Probe:
         """The highest baudrate at which every pattern comes back whole, and the engine that sent it."""
         link = self._link
         # Only the wiring can say how fast a 74HC595 in the chain may go.
-        most = (link.baudrate if self._parts.rows.channels else None) or link.part.SCLK_HZ
+        most = (link.baudrate if self._hookup.rows.channels else None) or link.part.SCLK_HZ
         for baudrate in [most] + [1000 * khz for khz in _KHZ if 1000 * khz < most]:
             if all(self._echoes(baudrate, bits, pattern) for pattern in _PATTERNS):
                 return baudrate, self._engine
         return None, None
 
     def _echoes(self, baudrate: int, bits: int, pattern: int) -> bool:
-        part, chips = self._link.part, (bits + 15) // 16
-        arguments = dict(self._parts.arguments, baudrate=baudrate, state_machines=None, dma_channels=None)
-        link = make_link(part, arguments)
+        link, words = self._hookup.link_at(baudrate), (bits + 15) // 16
         link.lat = link.gate = None  # so nothing is latched
         for attempt in attempts(link, []):
             with attempt:
                 bus = open_bus(link, attempt.engine)
                 bus.start()
-                bus.send(bus.prepare(on_every_line(link, pattern, chips)))
+                bus.send(bus.prepare(on_every_line(link, pattern, words)))
         link.lease.close()
         self._engine = link.engine
         self._rest()
-        sent = [pattern >> 15 - bit & 1 for bit in range(16)] * chips
+        sent = [pattern >> 15 - bit & 1 for bit in range(16)] * words
         return list(self.read(0, bits)) == sent[-bits:]

@@ -10,24 +10,24 @@ if TYPE_CHECKING:
 
     from ..matrix import Matrix
     from ..wiring import Wiring
-    from .parts import Parts
+    from .hookup import Hookup
 
 
 def walk_chain(
-    hardware: "Wiring", parts: "Parts", chips: int, seconds: float, echo: "Callable[[str], None]"
+    hardware: "Wiring", hookup: "Hookup", chips: int, seconds: float, echo: "Callable[[str], None]"
 ) -> None:
     with hardware._chips(chips=chips) as chain:
         for channel in range(len(chain)):
-            echo(_name(parts, chips, channel))
+            echo(_name(hookup, chips, channel))
             chain.fill(0)
             chain[channel] = chain.MAX_VALUE
             chain.show()
             time.sleep(seconds)
 
 
-def plain_matrix(hardware: "Wiring", parts: "Parts", chips: int) -> "Matrix":
+def plain_matrix(hardware: "Wiring", hookup: "Hookup", chips: int) -> "Matrix":
     """A multiplexed row may only ever be lit by a scan. This has a band of every channel for each line."""
-    width, rows, switches = 16 * chips, parts.height, parts.rows.channels
+    width, rows, switches = hookup.link.part.OUTPUTS * chips, hookup.height, hookup.rows.channels
 
     def led(x: int, y: int, color: int) -> "tuple[int, int] | None":
         channel = y // rows * width + x
@@ -35,17 +35,17 @@ def plain_matrix(hardware: "Wiring", parts: "Parts", chips: int) -> "Matrix":
 
     return hardware.matrix(
         width=width,
-        height=rows * parts.link.lines,
+        height=rows * hookup.link.lines,
         chips=chips,
         order=None,
-        scan=rows if parts.rows.kind == "address" else None,
+        scan=rows if hookup.rows.kind == "address" else None,
         white_balance=(1, 1, 1),
         layout=led if switches else Layout(tile=(width, rows)),  # which needs no table
     )
 
 
-def walk_matrix(matrix: "Matrix", parts: "Parts", seconds: float, echo: "Callable[[str], None]") -> None:
-    width, rows, lines = matrix.width, parts.height, parts.link.lines
+def walk_matrix(matrix: "Matrix", hookup: "Hookup", seconds: float, echo: "Callable[[str], None]") -> None:
+    width, rows, lines = matrix.width, hookup.height, hookup.link.lines
 
     def show(name: str) -> None:
         echo(name)
@@ -55,18 +55,19 @@ def walk_matrix(matrix: "Matrix", parts: "Parts", seconds: float, echo: "Callabl
         matrix.fill(0)
 
     for channel in range(width * lines):
-        if channel not in parts.rows.channels:
+        if channel not in hookup.rows.channels:
             matrix.vline(channel % width, channel // width * rows, rows, 255)
-            show(_name(parts, matrix.chips, channel))
+            show(_name(hookup, matrix.chips, channel))
     for row in range(rows):
         for line in range(lines):
             matrix.hline(0, line * rows + row, width, 255)
         show("Row %d" % row)
 
 
-def _name(parts: "Parts", chips: int, channel: int) -> str:
-    if parts.rows.channels:  # a 74HC595 may come before the chips
+def _name(hookup: "Hookup", chips: int, channel: int) -> str:
+    if hookup.rows.channels:  # a 74HC595 may come before the chips
         return "Channel %d" % channel
-    line, chip = divmod(channel >> 4, chips)
-    where = " on sin[%d]" % line if parts.link.lines > 1 else ""
-    return "Channel %d: OUT%d of chip %d%s" % (channel, channel & 15, chip, where)
+    outputs = hookup.link.part.OUTPUTS
+    line, chip = divmod(channel // outputs, chips)
+    where = " on sin[%d]" % line if hookup.link.lines > 1 else ""
+    return "Channel %d: OUT%d of chip %d%s" % (channel, channel % outputs, chip, where)

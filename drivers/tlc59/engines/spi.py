@@ -3,7 +3,8 @@
 from ..port.lease import holders
 from ..port.runtime import cpu_hz, load, mcu, sleeper
 from ..port.validate import Unavailable
-from . import Bus, Link
+from . import Link
+from .cpu import CpuBus, PinBus
 from .packets import packets
 
 TYPE_CHECKING = False
@@ -14,9 +15,8 @@ if TYPE_CHECKING:
     from . import Stream
 
 
-class SpiBus(Bus):
+class SpiBus(CpuBus):
     grain = 8
-    atomic = False
 
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
@@ -38,7 +38,7 @@ class SpiBus(Bus):
             self._find_spare_clock(link)
 
     def _find_spare_clock(self, link: "Link") -> None:
-        from ..port.setup import identify
+        from ..port.pins_setup import identify
 
         text = repr(link.spi)
         sck = _pin_in(text, "sck")
@@ -124,8 +124,6 @@ class SpiBus(Bus):
 
     def exact(self, stream: bytearray) -> "Callable[[], None]":
         """On borrowed pins, as an SPI peripheral cannot raise LAT in the middle of a byte."""
-        from .cpu import PinBus
-
         if self.link.spi is None:
             return lambda: self._without_own_spi(PinBus(self.link), stream)
         link, soft = borrowed(self.link), repr(self.link.spi).startswith("Soft")
@@ -145,7 +143,7 @@ class SpiBus(Bus):
 
         return send
 
-    def _without_own_spi(self, plain: Bus, stream: bytearray) -> None:
+    def _without_own_spi(self, plain: PinBus, stream: bytearray) -> None:
         try:
             self.link.sclk.release()  # type: ignore[union-attr]
             plain.start()
@@ -174,7 +172,7 @@ class SpiBus(Bus):
 
 def borrowed(link: Link) -> "Link | None":
     """The same chain by its SPI's pins, as plain ones. None if the port does not say which they are."""
-    from ..port.setup import identify
+    from ..port.pins_setup import identify
 
     sck, mosi = _pin_in(repr(link.spi), "sck"), _pin_in(repr(link.spi), "mosi")
     if min(sck, mosi) < 0:

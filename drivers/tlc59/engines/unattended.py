@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
     from ..port.pins import Pin
     from ..scan import Fit
-    from ..scan.setup import Request
+    from ..scan.request_setup import Request
     from . import Link
 
 
@@ -16,7 +16,7 @@ class Unattended(Scan):
     def __init__(self, request: "Request", link: "Link", fit: "Fit", dark: "bytearray | None") -> None:
         """`dark` is the stream that turns the outputs off, for a part where zeros do not."""
         super().__init__(request, fit, link.lease)
-        self._link, self._chips = link, request.chips
+        self._link, self._words = link, request.words
         self.cycle_hz = fit.cycle_hz
         self._dark_stream = dark
         if dark:
@@ -41,7 +41,7 @@ class Unattended(Scan):
         for pin in link.data_pins:
             pin.output(0)
         link.lat.output(0)
-        for _ in range(16 * self._chips):
+        for _ in range(16 * self._words):
             self._pulse(link.sclk, 500_000 // link.hz)
         self._pulse(link.lat, link.latch_ns // 1000)
 

@@ -1,23 +1,26 @@
 """A picture on a panel: canvas, then tone, then layout, then a scan."""
 
 from ..port.heap import Construction
-from ..port.validate import number
+from ..port.validate import number, refuse_unknown
 from .canvas import Canvas
 from .layout import Layout as Layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
-    from typing import Any, TypeVar
+    from typing import Any, NoReturn, TypeVar
 
     from _typeshed import ReadableBuffer
-    from typing_extensions import Unpack
 
     from ..chain import Chain
-    from ..options import MatrixOptions
     from ..port.dark import Dark
+    from ..port.pins import PinLike, Spi
+    from ..scan.rows import Rows
+    from .blueprint_setup import Blueprint
     from .foreign import Image
     from .frame_file import Picture
+    from .layout import Mapping
+    from .refusal_setup import Asked, DrawUp
 
     Self = TypeVar("Self", bound="Matrix")
 
@@ -26,29 +29,85 @@ class Matrix(Canvas):
     """Pixels are 0 to 255, or RGB565 with `order`. Nothing changes on the panel before `show()`."""
 
     def __init__(
-        self, part: "type[Chain]", width: int, height: int, **options: "Unpack[MatrixOptions]"
+        self,
+        part: "type[Chain]",
+        width: int,
+        height: int,
+        *,
+        sin: "PinLike | Sequence[PinLike] | None" = None,
+        sclk: "PinLike | None" = None,
+        lat: "PinLike | None" = None,
+        blank: "PinLike | None" = None,
+        gsclk: "PinLike | None" = None,
+        sout: "PinLike | None" = None,
+        chips: "int | None" = None,
+        spi: "Spi | None" = None,
+        invert: "Sequence[str]" = (),
+        baudrate: "int | None" = None,
+        engine: "str | None" = None,
+        state_machines: "int | Sequence[int] | None" = None,
+        dma_channels: "int | Sequence[int] | None" = None,
+        background: "bool | None" = None,
+        timer: "int | None" = None,
+        rows: "Rows | Iterable[PinLike] | None" = None,
+        address: "Iterable[PinLike] | None" = None,
+        scan: "int | None" = None,
+        rows_active_low: bool = False,
+        row_gap_us: float = 1,
+        order: "str | None" = None,
+        layout: "Layout | Mapping | None" = None,
+        bits: "int | None" = None,
+        min_refresh_hz: "float | None" = None,
+        gamma: float = 2.2,
+        white_balance: "Sequence[float]" = (1, 1, 1),
+        channel_ma: float = 20,
+        budget_ma: "float | None" = None,
+        gsclk_hz: "int | None" = None,
+        lead_in: "bool | None" = None,
+        free_run: "bool | None" = None,
+        auto_refresh: "bool | None" = None,
+        latch_mode: "int | None" = None,
+        within: object = None,
+        **unknown: "NoReturn",
     ) -> None:
+        def draw_up(bits: "int | None") -> "Blueprint":
+            from ..engines.link_setup import choose_engine, make_link
+            from ..scan.request_setup import Request, make_selector
+            from .blueprint_setup import Blueprint, whole_panel
+            from .layout.panel_setup import Panel
+
+            link = make_link(part, sin, sclk, lat, blank, gsclk, spi, invert, baudrate)
+            choose_engine(link, engine, state_machines, dma_channels, background, timer)
+            selector = make_selector(rows, address, scan, rows_active_low)
+            fewest = whole_panel(link, within)
+            panel = Panel(part, (width, height), order, layout, selector, scan, link.lines, chips, *fewest)
+            request = Request(link, panel, bits, min_refresh_hz, row_gap_us, gsclk_hz, lead_in)
+            light = gamma, white_balance, channel_ma, budget_ma
+            return Blueprint(link, panel, request, *light, sout, free_run, auto_refresh, latch_mode)
+
+        refuse_unknown(self, "Matrix", unknown)
+        self._construct(draw_up, bits, (part, width, height, order))
+
+    def _construct(self, draw_up: "DrawUp", bits: "int | None", picture: "Asked") -> None:
         try:
             with Construction():
-                self._from_blueprint(part, width, height, options)
+                self._build(draw_up(bits))
         except MemoryError:
             with Construction():
                 from .refusal_setup import explain
 
-                message = explain(part, width, height, dict(options), hasattr(self, "buffer"))
+                message = explain(draw_up, bits, picture, hasattr(self, "buffer"))
             raise ValueError(message)
         self._tone.paint_with(self._tone.painter.quickest())
 
-    def _from_blueprint(self, part: "type[Chain]", width: int, height: int, options: "MatrixOptions") -> None:
-        from .setup import Blueprint
-
-        blueprint = Blueprint(part, width, height, options)
+    def _build(self, blueprint: "Blueprint") -> None:
+        panel = blueprint.panel
         try:
             with Construction():
-                super().__init__(width, height, blueprint.order)
+                super().__init__(panel.size[0], panel.size[1], panel.order)
             tone = blueprint.build()
             scan = tone.scan
-            self.bits, self.chips = scan.bits, blueprint.panel.chips
+            self.bits, self.chips = scan.bits, panel.chips
             self.chain: Any = getattr(scan, "chain", None)
             self._link = self.chain._link if self.chain else blueprint.link
             self.engine = str(self._link.engine)
@@ -105,14 +164,9 @@ class Matrix(Canvas):
 
     def run(self) -> "Coroutine[Any, Any, None]":
         """`refresh()` as an asyncio task, until `deinit()`."""
-        from ..port.tasks import pausing
+        from ..port.tasks import stepping
 
-        return pausing(self._running())
-
-    def _running(self) -> "Iterator[int]":
-        self._scan.lease.check()
-        while self._scan.lease.open:
-            yield self._scan.step()
+        return stepping(self._scan.lease, self._scan.step)
 
     def dark(self) -> "Dark":
         """`with matrix.dark():` keeps every LED off, even if the clocks stop; then the picture is back."""

@@ -19,9 +19,10 @@ class _Scales:
         self._weigh, self._full = tone.painter.weigh, tone.scan.max_unit
         columns = {byte: column for column, byte in enumerate(tone.painter.job.columns)}
         masks = {level: bytearray(len(columns)) for level in control.chip_brightness}
-        for channel in range(16 * len(control.chip_brightness)):
+        outputs = control.format.channels // len(control.chip_brightness)
+        for channel in range(control.format.channels):
             place = control.format.place(channel)
-            masks[control.chip_brightness[channel // 16]][columns[place >> 3]] |= 0x80 >> (place & 7)
+            masks[control.chip_brightness[channel // outputs]][columns[place >> 3]] |= 0x80 >> (place & 7)
         self._levels = list(masks)
         self._masks = [bytes(masks[level]) for level in self._levels]
 
@@ -73,4 +74,13 @@ def _show_again(tone: "Tone", canvas: bytearray) -> None:
     else:
         back[:] = frame
         painter.forget()
-        tone.present(back)
+        _present(tone, back)
+
+
+def _present(tone: "Tone", frame: bytearray) -> None:
+    """Show a frame that is already painted, with a shorter unit if the budget now needs one."""
+    total = tone.weigh(frame)
+    if tone._allowed is not None and total * tone.unit > tone._allowed * tone._unit:
+        tone.unit = max(tone.scan.min_unit, tone._allowed * tone._unit // total)
+    tone.frame = frame
+    tone.scan.show(frame, tone.unit)

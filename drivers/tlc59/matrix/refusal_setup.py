@@ -7,22 +7,28 @@ from ..port.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..chain import Chain
-    from ..setup import Arguments
+    from .blueprint_setup import Blueprint
+
+    DrawUp = Callable[[int | None], Blueprint]  # at so many bits
+    Asked = tuple[type[Chain], int, int, str | None]  # the part, width, height and order
 
 _DRIVERS_KB = const(120)  # at the peak of construction, whatever the panel
 _SPARE_BYTES = const(8192)  # for starting the scan, and as the next run's heap will differ a little
 _USUAL_BITS = const(12)
 
 
-def explain(part: "type[Chain]", width: int, height: int, options: "Arguments", has_canvas: bool) -> str:
+def explain(draw_up: "DrawUp", bits: "int | None", picture: "Asked", has_canvas: bool) -> str:
     """If the canvas did fit, the caller still holds it."""
-    bits, colors = options.get("bits") or _USUAL_BITS, len(options.get("order") or "R")
+    part, width, height, order = picture
+    bits, colors = bits or _USUAL_BITS, len(order or "R")
     # The canvas, and two frames. Three or six lines fill only three quarters of a frame's bytes.
-    in_frame = colors * (4 if part.COUNTS_CLOCKS else bits / 8) * (4 / 3 if colors == 3 else 1)
+    in_frame = colors * (4 if part.BITS > 1 else bits / 8) * (4 / 3 if colors == 3 else 1)
     pixel_bytes = min(colors, 2) + 2 * in_frame
     needed_kb = _DRIVERS_KB + width * height * pixel_bytes / 1024
-    depth = _deepest(part, width, height, options, bits) if has_canvas else 0
+    depth = _deepest(draw_up, 9 if part.COUNTS_CLOCKS else 1, bits) if has_canvas else 0
     advice = "bits=%d would fit" % depth if depth else "no depth would fit; " + _smaller(pixel_bytes)
     return "%dx%d does not fit in RAM: it needs about %d KB, some of it in large pieces; %s" % (
         width,
@@ -32,25 +38,22 @@ def explain(part: "type[Chain]", width: int, height: int, options: "Arguments", 
     )
 
 
-def _deepest(part: "type[Chain]", width: int, height: int, options: "Arguments", too_deep: int) -> int:
+def _deepest(draw_up: "DrawUp", least: int, too_deep: int) -> int:
     """Found by trying, as it depends on the heap's pieces. 0 if there is none."""
-    fits = 0
-    shallow = 8 if part.COUNTS_CLOCKS else 0  # one below the least that the part takes
+    fits, shallow = 0, least - 1
     while too_deep - shallow > 1:
         bits = (shallow + too_deep) // 2
-        if _fits(part, width, height, dict(options, bits=bits)):
+        if _fits(draw_up, bits):
             fits = shallow = bits
         else:
             too_deep = bits
     return fits
 
 
-def _fits(part: "type[Chain]", width: int, height: int, options: "Arguments") -> bool:
+def _fits(draw_up: "DrawUp", bits: int) -> bool:
     try:
         with Construction():
-            from .setup import Blueprint
-
-            blueprint = Blueprint(part, width, height, options)
+            blueprint = draw_up(bits)
             spare = [bytearray(_SPARE_BYTES)]
             try:
                 blueprint.build(start=False)

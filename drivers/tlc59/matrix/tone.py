@@ -104,11 +104,3 @@ class Tone:
         if turn[_PENDING] is None:
             turn[_PENDING] = turn[_PAINTING]
         return turn[_PAINTING] is not None
-
-    def present(self, frame: bytearray) -> None:
-        """Show a frame that is already painted, with a shorter unit if the budget now needs one."""
-        total = self.weigh(frame)
-        if self._allowed is not None and total * self.unit > self._allowed * self._unit:
-            self.unit = max(self.scan.min_unit, self._allowed * self._unit // total)
-        self.frame = frame
-        self._present(frame, self.unit)

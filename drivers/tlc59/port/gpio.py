@@ -55,3 +55,8 @@ def stores(ns: float, cpu_hz: int) -> int:
     # On the ESP32 family a store crosses a bus of 80 MHz at most, in two or more of its cycles.
     least = 25 if runtime.mcu().startswith("ESP32") else 2e9 / cpu_hz
     return max(1, -int(-ns // least))
+
+
+def holding_stores(hz: int, cpu_hz: int) -> int:
+    """How many more a clock must be high for, where a period is four stores and it is high for one."""
+    return max(0, stores(10, cpu_hz) - 1, stores(1e9 / hz, cpu_hz) - 4)

@@ -18,7 +18,7 @@ class Construction:
     """`with Construction():` goes round whatever makes both garbage and objects that stay.
 
     MicroPython collects early in the block. CircuitPython cannot be told to, and collects as a block begins;
-    so each stage of a long construction is a block. The modules named `setup` that it loads leave at its end.
+    so each stage of a long construction is a block. The `*_setup` modules that it loads leave at its end.
     """
 
     _threshold = 0  # as it was before

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class Pin:
-    """`setup.identify` makes one. Levels are those beyond the inverter, if it has one."""
+    """`pins_setup.identify` makes one. Levels are those beyond the inverter, if it has one."""
 
     inverted = 0
     number: "int | None" = None  # the GPIO, where registers and PIO can reach it

@@ -4,10 +4,9 @@ A soft reset freezes the pins of PIO and PWM, perhaps with LEDs lit, and calls n
 It does close open files. So we keep an unsaved file on a tiny RAM disk, and the disk hears of it.
 """
 
-import sys
 from io import BytesIO
 
-from .runtime import const, load, mcu
+from .runtime import const, load, mcu, version
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +47,7 @@ def guard(lease: "Lease", halt: "Callable[[], object]") -> bool:
     if not littlefs:  # CircuitPython frees the pins to their resistors
         return False
     # These free parts of the heap between one finaliser and the next, so `halt` could be gone.
-    if mcu().startswith("ESP32") and sys.implementation.version[:2] < (1, 25):
+    if mcu().startswith("ESP32") and version() < (1, 25):
         return False
     disk = _Disk()
     littlefs.mkfs(disk)

@@ -18,6 +18,7 @@ except ImportError:
 
 
 ON_A_BOARD = sys.implementation.name != "cpython"
+ON_MICROPYTHON = sys.implementation.name == "micropython"  # and not the simulator's fake of it
 _absent: "list[str]" = []
 
 
@@ -71,6 +72,11 @@ def mcu() -> str:
     if name.startswith("ESP32"):
         return name[:7] if name[6:7].isdigit() and name[5] in "CHPS" else "ESP32"
     return name[:6]
+
+
+def version() -> "tuple[int, ...]":
+    """The firmware's major and minor."""
+    return sys.implementation.version[:2]
 
 
 def on_circuitpython() -> bool:

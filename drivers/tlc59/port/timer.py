@@ -29,7 +29,17 @@ def _numbers() -> "tuple[int, ...]":
     return (0,) if chip == "ESP32C2" else (1, 0) if chip[5:6] in ("C", "H") else (3, 2, 1, 0)
 
 
-def take(lease: "Lease", number: "int | None", action: "Callable[[], None]") -> "Ticker | None":
+def take(link: "Any", action: "Callable[[], object]") -> "Ticker | None":
+    """The one that a link's `background` and `timer` ask for. None where the program must do its work."""
+    # By default, none could start in the middle of someone else's transfer on a shared SPI bus.
+    wanted = link.spi is None if link.background is None else link.background
+    ticker = _find(link.lease, link.timer, action) if wanted else None
+    if link.background and not ticker:
+        raise ValueError("background=True needs machine.Timer; call refresh() from your loop")
+    return ticker
+
+
+def _find(lease: "Lease", number: "int | None", action: "Callable[[], object]") -> "Ticker | None":
     """That machine.Timer, or any. None where the port has no timer that we can run."""
     timer = getattr(load("machine"), "Timer", None)
     if not timer:
@@ -54,7 +64,7 @@ def take(lease: "Lease", number: "int | None", action: "Callable[[], None]") -> 
 class Ticker:
     """Calls `action` on every tick, and stops at its first error."""
 
-    def __init__(self, timer: "Any", action: "Callable[[], None]") -> None:
+    def __init__(self, timer: "Any", action: "Callable[[], object]") -> None:
         self._timer, self._action, self._callback = timer, action, self._on_tick
         self._ticks = self._counted_at = self._counted_us = 0
         self._failure: BaseException | None = None

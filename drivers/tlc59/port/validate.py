@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterable
+    from collections.abc import Iterable
     from typing import Any
 
 WHOLE = (int, bool)  # on a board, a bool is no int
@@ -29,12 +29,12 @@ def number(name: str, value: "Any", low: float, high: float) -> float:
     raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
 
 
-def refuse_unknown(owner: str, arguments: "Iterable[str]", known: "Collection[str]") -> None:
-    for name in arguments:
-        if name not in known:
-            from .advice import on_unknown
+def refuse_unknown(owner: object, signature: str, unknown: "Iterable[str]") -> None:
+    """`signature` names the class whose constructor has been given these."""
+    for name in unknown:
+        from .advice import on_unknown
 
-            raise TypeError("%s has no argument %r; %s" % (owner, name, on_unknown(name, sorted(known))))
+        raise TypeError(on_unknown(type(owner).__name__, signature, name))
 
 
 def flag(name: str, value: "Any") -> bool:

@@ -9,24 +9,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Callable, Iterable, Sequence
-    from typing import Any, Protocol
+    from typing import Protocol
 
+    from ..format import Format
     from ..port.lease import Lease
-    from .setup import Request
-
-    class Format(Protocol):
-        """How a part's row of channels lies in a stream."""
-
-        def __init__(self, link: Any, chips: int) -> None: ...
-        @property
-        def in_planes(self) -> bool:
-            """Whether each bit of a channel's value is in a byte of its own. If not, it is a 16-bit word."""
-
-        def packets(self) -> bytearray:
-            """The row, with every channel off."""
-
-        def place(self, channel: int) -> int:
-            """Where the channel's first bit is, counted in bits from the end of the first header."""
+    from .request_setup import Request
 
     class Control(Protocol):
         """The currents of chips that can set their own."""
@@ -48,14 +35,11 @@ class Layer:
     steps of light.
     """
 
-    dropped = raised = kept = 0
+    # `dropped`, `raised` and `kept`: the value is `(level >> dropped << raised) + (level & kept)`.
+    folding = (0, 0, 0)
 
     def __init__(self, offsets: "array[int]", bits: int, weight: int = 1) -> None:
         self.offsets, self.bits, self.weight = offsets, bits, weight
-
-    def fold(self, dropped: int, raised: int, kept: int) -> None:
-        """Make the value `(level >> dropped << raised) + (level & kept)`."""
-        self.dropped, self.raised, self.kept = dropped, raised, kept
 
 
 class Fit:

@@ -1,10 +1,11 @@
-"""The TLC59482: 16 outputs with 16-bit ES-PWM. This is a chain of them; setup.py plans a scan."""
+"""The TLC59482: 16 outputs with 16-bit ES-PWM. This is a chain of them; visits_setup.py plans a scan."""
 
 from array import array
 
 from ..chain import AGAIN, FRAME, RECOVER, SETTINGS, Chain
+from ..port.heap import Construction
 from ..port.runtime import ViperImport, const
-from ..port.validate import Unavailable, flag, whole
+from ..port.validate import Unavailable, flag, refuse_unknown, whole
 from .commands import (
     AT_LATGS,
     LATGS,
@@ -20,21 +21,17 @@ from .commands import (
     Words,
     dark,
 )
-from .gsclk import Counted, FreeRunning, clock
+from .gsclk import FreeRunning, clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
-    from typing import Any, overload
-
-    from typing_extensions import Unpack
+    from typing import Any, NoReturn, overload
 
     from ..engines import Bus, Link
-    from ..options import GrayscaleOptions
-    from ..port.pins import Pin
+    from ..port.pins import PinLike, Spi
     from ..scan.plan import Bursts
-    from ..scan.setup import Request
-    from ..setup import Arguments
+    from ..scan.request_setup import Request
 
 # More that can be asked of `_request`.
 _RESET_TIMING = const(32)
@@ -52,24 +49,15 @@ def _never(*arguments: object) -> bool:
 class TLC59482(Chain):
     """With auto refresh a frame appears when the running period ends; without, at once."""
 
-    FAMILY = "a TLC59482"
-    ARGUMENTS = {
-        "gsclk": None,
-        "sout": None,
-        "free_run": True,
-        "gsclk_hz": 10_000_000,
-        "auto_refresh": None,
-        "latch_mode": 1,
-    }
-    SCAN_ARGUMENTS = {"gsclk": None, "gsclk_hz": 25_000_000, "lead_in": True}
-    FORMAT = Words
+    OUTPUTS = 16
+    BITS = 16
     MAX_VALUE = 65535
+    FORMAT = Words
     DIM_STEPS = MAX_BC
     GATE = "gsclk"
     GATE_DARK = 0
     COUNTS_CLOCKS = True
     CLOCKS_UNDER_LAT = True
-    TRANSPARENT = False
     SCLK_HZ = 25_000_000  # at any VCC in a chain: SOUT takes 35 ns and SIN needs 4
     GSCLK_HZ = 33_000_000
     LATCH_NS = 15  # tH2 is 14, tWH2 10
@@ -78,63 +66,90 @@ class TLC59482(Chain):
         _format: Words
         _control: Control
 
-        def __init__(self, **options: Unpack[GrayscaleOptions]) -> None: ...
+    def __init__(
+        self,
+        *,
+        sin: "PinLike | Sequence[PinLike] | None" = None,
+        sclk: "PinLike | None" = None,
+        lat: "PinLike | None" = None,
+        gsclk: "PinLike | None" = None,
+        sout: "PinLike | None" = None,
+        chips: int = 1,
+        spi: "Spi | None" = None,
+        invert: "Sequence[str]" = (),
+        baudrate: "int | None" = None,
+        engine: "str | None" = None,
+        state_machines: "int | Sequence[int] | None" = None,
+        dma_channels: "int | Sequence[int] | None" = None,
+        background: "bool | None" = None,
+        timer: "int | None" = None,
+        gsclk_hz: int = 10_000_000,
+        free_run: bool = True,
+        auto_refresh: "bool | None" = None,
+        latch_mode: int = 1,
+        **unknown: "NoReturn",
+    ) -> None:
+        refuse_unknown(self, "TLC59482", unknown)
+        with Construction():
+            from ..chain_setup import open_chain
+            from ..engines.link_setup import choose_engine, make_link
+            from ..port.pins_setup import optional
+
+            link = self._link = make_link(type(self), sin, sclk, lat, None, gsclk, spi, invert, baudrate)
+            choose_engine(link, engine, state_machines, dma_channels, background, timer)
+            self._clock = clock(link.gate, flag("free_run", free_run), gsclk_hz, self.GSCLK_HZ)
+            self._pwm_hz, self._period_hz = gsclk_hz / SEGMENT, gsclk_hz / 65536
+            # Whoever counts the clocks expects a frame to show from the next one.
+            self._auto_refresh = flag("auto_refresh", free_run if auto_refresh is None else auto_refresh)
+            self._latch_mode = self._checked_latch_mode(latch_mode)
+            self._sout = optional("sout", sout)
+            open_chain(self, link, chips, [self._sout] if self._sout else [], self._clock.check)
 
     @staticmethod
     def bursts(request: "Request", link: "Link", grain: int) -> "Bursts":
-        from .setup import Segments
+        from .visits_setup import Planner
 
-        return Segments(request, link, grain)
-
-    def _set_up(self, arguments: "Arguments") -> "list[Pin]":
-        from ..port.setup import optional
-
-        free_run, auto_refresh = flag("free_run", arguments["free_run"]), arguments["auto_refresh"]
-        self._clock = clock(self._gate, free_run, arguments["gsclk_hz"], self.GSCLK_HZ)
-        self._pwm_hz = arguments["gsclk_hz"] / SEGMENT
-        self._period_hz = arguments["gsclk_hz"] / 65536
-        # Whoever counts the clocks expects a frame to show from the next one.
-        self._auto_refresh = flag("auto_refresh", free_run if auto_refresh is None else auto_refresh)
-        self._latch_mode = self._checked_latch_mode(arguments["latch_mode"])
-        self._sout = optional("sout", arguments["sout"])
-        self._owed = 0  # GSCLK pulses that wait for a transfer to end
-        self._stream += self._format.command(LATGS)
-        # The function control of the chips that SOUT reaches: as we wrote it, and as last written or read.
-        self._written, self._held = [0] * self.chips, [0] * self.chips
-        self._open_quick_ways()
-        return [self._sout] if self._sout else []
+        return Planner(request, link, grain)
 
     def _open_quick_ways(self) -> None:
         self._store: Callable[..., bool] = _never
         self._copy: Callable[..., bool] = _never
-        self._table = array("I", [0])
+        table = array("I", [0])
         try:
             with ViperImport():
                 from .copy_viper import copy, store, table_for
-            self._store, self._copy, self._table = store, copy, table_for(self._format)
+            self._store, self._copy, table = store, copy, table_for(self._format)
         except Unavailable:
             pass
-        self._room = [self._table, self._stream]
+        self._room: list[Any] = [table, self._turn.stream]
+        self._lease.undo.append(self._close_quick_ways)
 
-    def _start(self, bus: "Bus") -> None:
-        link, row, undo = self._link, self._format, self._lease.undo
-        self._clock.check()
-        self._bus, self._control = bus, Control(row, bus.grain)
-        bus.start()
-        self._alone = {command: bus.prepare(row.command(command)) for command in (LATGS, READFC, TMGRST)}
-        self._zeros = bus.prepare(row.command(WRTGS, self.chips))
+    def _close_quick_ways(self) -> None:
+        """As they skip the lease."""
+        self._room[0][0] = 0
+
+    def _prepare(self, bus: "Bus") -> None:
+        form = self._format
+        self._bus, self._control = bus, Control(form, bus.grain)
+        self._alone = {command: bus.prepare(form.command(command)) for command in (LATGS, READFC, TMGRST)}
+        self._zeros = bus.prepare(form.command(WRTGS, self.chips))
         self._control_job = bus.prepare(self._control.stream)
         self._laid_out_for = -1  # a latch mode
-        undo.append(link.close_gate)
+        self._owed = 0  # GSCLK pulses that wait for a transfer to end
+        # The function control of the chips that SOUT reaches: as we wrote it, and as last written or read.
+        self._written, self._held = [0] * self.chips, [0] * self.chips
         self._clock.start(self._lease)
-        undo.append(self._shut_down)
-        if link.gate:
+
+    def _start(self) -> None:
+        undo = self._lease.undo
+        self._open_quick_ways()
+        if self._link.gate:
             self._guard_against_resets()
         if self._sout:
             undo.append(self._sout.release)
             self._sout.input()
         self._request(RECOVER | SETTINGS)
-        if isinstance(self._clock, Counted):
+        if self._clock.is_counted:
             self._clock.pulse(SEGMENT)  # the dark clocks that follow the first LATGS
             self._request(_RESET_TIMING)
 
@@ -161,13 +176,11 @@ class TLC59482(Chain):
 
     def _perform(self, step: int) -> bool:
         if step & (FRAME | AGAIN):
-            if step == FRAME:
-                self._freeze()
             if self._pauses:
-                self._transmit(self._data)
+                self._turn.send(self._data)
                 self._reset_counter(self._latch)
             else:
-                self._transmit(self._turn.job)
+                self._turn.send(self._turn.job)
         elif step == SETTINGS:
             self._write_control()
         elif step == RECOVER:
@@ -181,13 +194,13 @@ class TLC59482(Chain):
         else:
             count, self._owed = self._owed, 0
             self._clock.pulse(count)
-        return self._pauses or self._sent is not self._stream
+        return self._pauses
 
     def _reset_counter(self, job: object) -> None:
         # tH3 wants 30 ns from LAT to the next GSCLK, which a free-running clock cannot promise.
         try:
             self._clock.run(False)
-            self._transmit(job)
+            self._turn.send(job)
         finally:
             self._clock.run(True)
 
@@ -199,15 +212,15 @@ class TLC59482(Chain):
         self._pauses: bool = bool(modes & XRFRESH) and isinstance(self._clock, FreeRunning)
         if modes & LATMODE != self._laid_out_for:
             self._lay_out(modes & LATMODE)
-        self._transmit(self._control_job)
+        self._turn.send(self._control_job)
 
     def _lay_out(self, latch_mode: int) -> None:
         # In latch mode 0 the 16th word goes with LATGS; in mode 1 LATGS follows it. So no frame has
         # more than 16 WRTGS, and it does not matter whether the address counter then wraps or stops.
-        view, prepare = memoryview(self._sent), self._bus.prepare
+        view, prepare = memoryview(self._turn.shown), self._bus.prepare
         last, after = 15 * self._format.packet_bytes, 16 * self._format.packet_bytes
         header = self._format.command(WRTGS if latch_mode else LATGS, self.chips)[:2]
-        self._stream[last : last + 2] = view[last : last + 2] = header
+        self._turn.stream[last : last + 2] = view[last : last + 2] = header
         split, end = (after, len(view)) if latch_mode else (last, after)
         self._turn.job = prepare(view[:end])
         self._data, self._latch = prepare(view[:split]), prepare(view[split:end])
@@ -215,7 +228,7 @@ class TLC59482(Chain):
 
     def _read_control(self) -> None:
         assert self._sout
-        self._transmit(self._alone[READFC])
+        self._turn.send(self._alone[READFC])
         words = [0] * self.chips
         for bit in range(16 * self.chips - 1, -1, -1):
             words[bit >> 4] |= self._sout.read() << (bit & 15)
@@ -224,7 +237,7 @@ class TLC59482(Chain):
 
     def _go_dark(self) -> None:
         """From any state to no current, zeros in all three latches, and both counters reset."""
-        send = self._transmit
+        send = self._turn.send
         self._control.set(AT_LATGS, 0)
         send(self._control_job)
         self._clock.run(False)
@@ -232,30 +245,6 @@ class TLC59482(Chain):
         for _ in range(16):
             send(self._zeros)
         send(self._alone[LATGS])
-
-    def _shut_down(self) -> None:
-        self._fail()
-        self._table[0] = 0  # closes the quick ways in, which skip the lease
-        # There is no BLANK, and lit outputs freeze when GSCLK stops: one failure must not end it.
-        try:
-            self._go_dark()
-        except BaseException:
-            self._go_dark()
-            raise
-
-    def _get(self, channel: int) -> int:
-        return self._format.get(self._stream, self._format.place(channel))
-
-    def _put(self, channel: int, value: int) -> None:
-        self._format.put(self._stream, self._format.place(channel), value)
-
-    def _fill(self, value: int) -> None:
-        row = self._format
-        first = row.command(WRTGS, row.chips)
-        for chip in range(row.chips * row.lines):
-            row.put(first, row.place_in_packet(chip), value)
-        for at in range(0, 16 * len(first), len(first)):
-            self._stream[at + 2 : at + len(first)] = first[2:]
 
     if TYPE_CHECKING:
 
@@ -272,9 +261,9 @@ class TLC59482(Chain):
                 return
         # Only its repr tells an array's type on MicroPython. Every item of an "H" array is in range.
         elif kind is array and key.__class__ is _SLICE and repr(value[:0]) == "array('H')":  # noqa: SIM102
-            if self._copy(value, key.indices(self._length), self._room):
+            if self._copy(value, key.indices(self._format.channels), self._room):
                 return
-        super().__setitem__(key, value)
+        self._set(key, value)
 
     def restore(self) -> None:
         """Set up chips that lost power or took a stray LAT pulse, and show the present values."""
@@ -289,7 +278,7 @@ class TLC59482(Chain):
         count = whole("count", count, 0, _MAX_PULSES)
         if self._turn.mode:
             self._lease.check()
-            if self._busy() and isinstance(self._clock, Counted):
+            if self._busy() and self._clock.is_counted:
                 self._owed += count
                 self._request(_PULSE)
                 return

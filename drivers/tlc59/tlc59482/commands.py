@@ -2,7 +2,7 @@
 
 from struct import pack_into
 
-from ..engines import packet
+from ..format import Format, packet
 from ..port.runtime import const
 from ..port.validate import whole
 
@@ -31,13 +31,14 @@ AT_LATGS = const(XRFRESH | LATMODE)  # the modes in which a LATGS shows the data
 SEGMENT = const(512)  # GSCLK pulses; a display period is 128 segments
 
 
-class Words:
-    """A row of channels is 16 WRTGS, OUT15 first. Each has a word for every chip, the farthest first."""
+class Words(Format):
+    """A row of channels is 16 WRTGS, OUT15 first, and a LATGS.
+
+    Each WRTGS has a word for every chip, the farthest first.
+    """
 
     def __init__(self, link: "Link", chips: int) -> None:
-        self.chips, self.lines = chips, link.lines
-        self.width, self._lanes = link.width, link.lanes
-        self.in_planes = link.lines > 1
+        super().__init__(link, chips, 1)
         self.packet_bytes = len(self.command(WRTGS, chips))
 
     def command(self, command: int, words: int = 0) -> bytearray:
@@ -46,7 +47,7 @@ class Words:
         return packet(words or (2 if command == FCWRTEN else 1), command, self.width)
 
     def packets(self) -> bytearray:
-        return bytearray(bytes(self.command(WRTGS, self.chips)) * 16)
+        return bytearray(bytes(self.command(WRTGS, self.chips)) * 16) + self.command(LATGS)
 
     def place(self, channel: int) -> int:
         return 8 * self.packet_bytes * (15 - (channel & 15)) + self.place_in_packet(channel >> 4)
@@ -54,41 +55,38 @@ class Words:
     def place_in_packet(self, chip: int) -> int:
         """Chips are counted along line 0, then along line 1, and so on."""
         earlier_words = self.chips - 1 - chip % self.chips
-        return (16 * earlier_words + 1) * self.width - 1 - self._lanes[chip // self.chips]
+        return (16 * earlier_words + 1) * self.width - 1 - self.lanes[chip // self.chips]
+
+    def put(self, stream: bytearray, place: int, value: int) -> None:
+        if self.width == 1:
+            at = 2 + (place >> 3)
+            stream[at], stream[at + 1] = value >> 8, value & 255
+        else:
+            Format.put(self, stream, place, value)
 
     def get(self, stream: bytearray, place: int) -> int:
-        """The word at this place of a stream."""
         at = 2 + (place >> 3)
-        if self.width == 1:
-            return stream[at] << 8 | stream[at + 1]
-        word, bit = 0, ~place & 7
-        for clock in range(at, at + 16):
-            word = word << 1 | stream[clock] >> bit & 1
-        return word
+        return stream[at] << 8 | stream[at + 1] if self.width == 1 else Format.get(self, stream, place)
 
-    def put(self, stream: bytearray, place: int, word: int) -> None:
-        at = 2 + (place >> 3)
-        if self.width == 1:
-            stream[at], stream[at + 1] = word >> 8, word & 255
-            return
-        bit = ~place & 7
-        for clock in range(at, at + 16):
-            stream[clock] = stream[clock] & ~(1 << bit) | (word >> 15 & 1) << bit
-            word <<= 1
-            word &= 0xFFFF
+    def fill(self, stream: bytearray, value: int) -> None:
+        first = self.command(WRTGS, self.chips)
+        for chip in range(self.channels // 16):
+            self.put(first, self.place_in_packet(chip), value)
+        for at in range(0, 16 * len(first), len(first)):
+            stream[at + 2 : at + len(first)] = first[2:]
 
 
 class Control:
     """Every chip's function control, and the stream that writes it on a bus of this grain."""
 
-    def __init__(self, row: Words, grain: int) -> None:
-        self.format = row
-        enable = row.command(FCWRTEN)
-        self.stream = enable + row.command(WRTFC, row.chips)
+    def __init__(self, form: Words, grain: int) -> None:
+        self.format = form
+        enable = form.command(FCWRTEN)
+        self.stream = enable + form.command(WRTFC, form.chips)
         self._first, self._whole = 8 * len(enable), "%ds" % len(self.stream)
         # On a byte-wide bus, three of WRTFC's clocks follow the data and push it along. Bits 0-3 are unused.
         self._pushed = WRTFC % grain
-        self.chip_brightness = (MAX_BC,) * (row.chips * row.lines)
+        self.chip_brightness = (MAX_BC,) * (form.channels // 16)
         self.words = [0] * len(self.chip_brightness)
         self._stamped = -1
 
@@ -101,11 +99,11 @@ class Control:
 
     def set(self, modes: int, steps: int) -> None:
         """Each chip gets its own brightness, times `steps` of 63."""
-        row = self.format
+        form = self.format
         for chip in range(len(self.words)):
             scaled = steps * self.chip_brightness[chip]
             word = self.words[chip] = modes | max((scaled + MAX_BC // 2) // MAX_BC, scaled > 0) << 4
-            row.put(self.stream, self._first + row.place_in_packet(chip), word >> self._pushed)
+            form.put(self.stream, self._first + form.place_in_packet(chip), word >> self._pushed)
 
     def stamp(self, frame: bytearray, steps: int) -> None:
         """Write the stream at the start of a scan's frame."""
@@ -116,8 +114,8 @@ class Control:
         pack_into(self._whole, frame, 0, self.stream)  # a slice would allocate
 
 
-def dark(row: Words, grain: int) -> bytearray:
+def dark(form: Words, grain: int) -> bytearray:
     """From any state: no current, outputs off, and both counters reset."""
-    control = Control(row, grain)
+    control = Control(form, grain)
     control.set(AT_LATGS, 0)
-    return control.stream + row.command(LATGS)
+    return control.stream + form.command(LATGS)

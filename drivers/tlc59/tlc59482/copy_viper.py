@@ -6,7 +6,8 @@
 from array import array
 
 import micropython
-from micropython import const
+
+from ..port.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,22 +16,24 @@ if TYPE_CHECKING:
     from .commands import Words
 
 # The words of the table. A channel's place in the stream is that of its output plus that of its chip.
-CHANNELS = const(0)  # or 0, to close these ways
+_CHANNELS = const(0)  # or 0, to close these ways
 _WIDTH = const(1)
 _OUTPUTS = const(2)
 _CHIPS = const(18)
 
 
-def table_for(row: "Words") -> "array[int]":
-    chips = range(row.chips * row.lines)
-    outputs = [16 + row.place(output) - row.place_in_packet(0) for output in range(16)]  # after a header
-    return array("I", [16 * len(chips), row.width] + outputs + [row.place_in_packet(chip) for chip in chips])
+def table_for(form: "Words") -> "array[int]":
+    chips = range(form.channels // 16)
+    outputs = [16 + form.place(output) - form.place_in_packet(0) for output in range(16)]  # after a header
+    return array(
+        "I", [16 * len(chips), form.width] + outputs + [form.place_in_packet(chip) for chip in chips]
+    )
 
 
 @micropython.viper
 def store(channel: int, value: int, room) -> bool:
     table, stream = ptr32(room[0]), ptr8(room[1])
-    if channel >= table[CHANNELS] or table[_WIDTH] != 1:
+    if channel >= table[_CHANNELS] or table[_WIDTH] != 1:
         return False
     at = table[_OUTPUTS + (channel & 15)] + table[_CHIPS + (channel >> 4)] >> 3
     stream[at] = value >> 8
@@ -44,7 +47,7 @@ def copy(words, indices, room) -> bool:
     first, stop, stride = indices
     channel, step = int(first), int(stride)
     count = int(len(words))
-    if table[CHANNELS] == 0 or count == 0 or count != 0 - (channel - int(stop)) // step:
+    if table[_CHANNELS] == 0 or count == 0 or count != 0 - (channel - int(stop)) // step:
         return False
     values, several_lines = ptr16(words), table[_WIDTH] - 1
     for index in range(count):

@@ -4,7 +4,8 @@ Viper keeps a function's first two variables in registers, or three if it was co
 """
 
 import micropython
-from micropython import const
+
+from ..port.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

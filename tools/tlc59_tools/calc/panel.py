@@ -70,9 +70,7 @@ def _panel(part: str, picture: str, matrix: Any) -> Panel:
     scan = matrix._scan
     link = matrix._link
     pulse_ns = 1e9 * scan.least_duty / (scan.height * scan.top_level * scan.cycle_hz) if scan.cycle_hz else 0
-    shortens = (
-        scan.min_unit / scan.max_unit if not link.part.COUNTS_CLOCKS else 1
-    )  # that part dims by current
+    shortens = scan.min_unit / scan.max_unit if link.part.BITS == 1 else 1  # the others dim by current
     return Panel(
         part=part,
         picture=picture,

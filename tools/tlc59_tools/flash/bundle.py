@@ -7,56 +7,68 @@ each file takes whole blocks of 4 KB, and each folder two.
 import ast
 from importlib.util import resolve_name
 
+from .constants import Inliner, defined_in
 from .fonts import with_packed_fonts
 from .strip import stripped, unparse
 
 # Each module that takes others in, with those in the order of their imports.
 # Those that leave RAM after construction go in one whose name ends in "setup".
-# Those of `_small` and `_rare` do not load together. They are joined only to save the disk's blocks.
+# `_small`, the two `_rare`, `_advice_setup` and `_tlc59482_setup` are joined only to save the disk's blocks.
 BUNDLES = {
-    "chain": "port port.validate port.lease port.runtime port.heap port.dark port.guard port.pins engines"
-    " chain",
-    "_setup": "setup port.setup engines.setup",
+    "chain": "port port.validate port.lease port.runtime port.heap port.dark port.guard port.pins format"
+    " engines turn chain",
+    "_setup": "port.pins_setup engines.link_setup chain_setup",
     "_pio": "engines.pio engines.pio.on_rp2 engines.pio.on_rp2.viper",
-    "_pio_setup": "engines.pio.setup engines.pio.on_rp2.setup",
+    "_pio_setup": "engines.pio.program_setup engines.pio.on_rp2.team_setup",
     "_pio_scan": "engines.pio.on_rp2.loop engines.pio.on_rp2.scan_viper engines.pio.scan",
-    "_pio_scan_setup": "engines.pio.scan.setup engines.pio.scan.planes_setup engines.pio.scan.bursts_setup",
-    "_small": "port.gpio port.advice",
-    "_cpu_scan": "port.timer engines.cpu.scan",
+    "_pio_scan_setup": "engines.pio.scan.timer_setup engines.pio.scan.planes_setup",
+    "_small": "port.gpio port.timer engines.cpu.bus_setup",
+    "_pio_rare": "engines.pio.on_rp2.execute_viper engines.pio.scan.bursts",
+    "_advice_setup": "port.advice matrix.refusal_setup",
+    "_tlc59482_setup": "tlc59482.readings tlc59482.visits_setup",
+    "led": "blinks led",
     "_rare": "matrix.foreign matrix.currents matrix.static",
     "tlc59482": "tlc59482.commands tlc59482.gsclk tlc59482",
     "matrix": "scan.rows scan engines.unattended matrix.layout matrix.paint matrix.canvas matrix.tone matrix",
-    "_matrix_setup": "scan.plan scan.setup matrix.layout.setup matrix.paint.setup matrix.setup",
+    "_matrix_setup": "scan.plan scan.request_setup matrix.layout.panel_setup matrix.paint.job_setup"
+    " engines.scan_setup matrix.blueprint_setup",
     "_plain": "matrix.paint.plain matrix.paint.quicker",
     "_built_ins": "matrix.paint.strips matrix.paint.built_ins",
     "_fonts": "matrix.fonts matrix.fonts.writer",
     "receiver": "port.udp receiver.frames receiver.ddp receiver",
-    "check": "check.parts check.probe check.walks check",
+    "check": "check.hookup check.probe check.walks check",
 }
-# Programs may import these, so a file under each one's name passes its classes and functions on.
-_FORWARDED = ("tlc59.engines",)
+# Where viper is sure to run, each kernel also joins the module that would try to import it.
+_WITH_KERNELS = BUNDLES | {
+    "tlc59482": "tlc59482.copy_viper " + BUNDLES["tlc59482"],
+    "_counted": "tlc59482.gsclk_viper tlc59482.counted",
+    "channels": "channels_viper channels",
+    "_words": "matrix.paint.words_viper matrix.paint.words",
+    "_large": "matrix.fonts.large_viper matrix.fonts.large",
+}
 _BUSY_BUILTINS = ("bytearray", "bytes", "int", "isinstance", "len", "max", "min", "range", "repr", "type")
 
 
-def bundle(sources: dict[str, bytes]) -> dict[str, bytes]:
+def bundle(sources: dict[str, bytes], has_viper: bool = False) -> dict[str, bytes]:
     """The same package in fewer files, without what only type checkers need."""
     sources = with_packed_fonts(sources)
     paths = {module_of(path): path for path in sources}
-    joined = {f"tlc59.{it}": f"tlc59.{host}" for host, names in BUNDLES.items() for it in names.split()}
+    bundles = _WITH_KERNELS if has_viper else BUNDLES
+    joined = {f"tlc59.{it}": f"tlc59.{host}" for host, names in bundles.items() for it in names.split()}
     hosts = {module: host for module, host in joined.items() if module in paths}
     hosts |= {module: _flat(module) for module in paths if module not in hosts}
     parts = {module: stripped(sources[path]) for module, path in paths.items()}
+    constants = {module: defined_in(tree) for module, tree in parts.items()}
     members: dict[str, list[ast.stmt]] = {}
     for module, host in hosts.items():
         package = module if paths[module].endswith("__init__.py") else module.rpartition(".")[0]
-        members.setdefault(host, []).extend(_Rewriter(package, host, hosts).visit(parts[module]).body)
+        # A family of the user's own imports the steps of a request from `chain`.
+        tree = Inliner(package, constants[module], constants, module == "tlc59.chain").visit(parts[module])
+        members.setdefault(host, []).extend(_Rewriter(package, host, hosts).visit(tree).body)
     for host, statements in members.items():
         if host in joined.values() and not host.endswith("setup"):
             statements = _import_builtins(statements) + statements
         members[host] = _merge_imports(_without_repeats(host, statements))
-    for module in paths.keys() & _FORWARDED:
-        defined = [it for it in parts[module].body if isinstance(it, ast.ClassDef | ast.FunctionDef)]
-        members[module] = [ast.ImportFrom(hosts[module], [ast.alias(it.name) for it in defined], 0)]
     return {
         f"{host.partition('.')[2] or '__init__'}.py": _source_of(statements)
         for host, statements in members.items()

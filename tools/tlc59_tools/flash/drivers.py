@@ -30,6 +30,7 @@ _ARCHITECTURES = {
 # opcodes, operators, constants and static names of MicroPython's format 6.
 _OLDEST_CHECKED, _NEWEST_CHECKED = (9, 0), (10, 3)
 _CHECKED_FORMAT = 6
+_A_KERNEL = b"@micropython.viper\ndef trial(): pass"
 
 # Gives the .mpy of a module's name and source, or None if the firmware could not load it.
 _Compiler = Callable[[str, bytes], bytes | None]
@@ -50,8 +51,10 @@ def _build(target: str, compiler: _Compiler, tracebacks: bool) -> dict[str, byte
     modules = sources_for(target)
     if not compiler("trial.py", b""):  # a board would run out of RAM compiling a bundle
         return {name: on_its_lines(stripped(source)) for name, source in modules.items()}
+    # An ESP32 may have no RAM left for a kernel, and must then be able to do without.
+    has_viper = target.startswith("rp2") and bool(compiler("trial.py", _A_KERNEL))
     files = {}
-    for name, source in (modules if tracebacks else bundle(modules)).items():
+    for name, source in (modules if tracebacks else bundle(modules, has_viper)).items():
         if compiled := compiler(name, source):
             files[name.removesuffix(".py") + ".mpy"] = compiled
         else:

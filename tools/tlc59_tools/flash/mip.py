@@ -15,9 +15,11 @@ _RP2, _ESP32, _OTHER = ("rp2040",), ("esp32", "esp32s3"), ("stm32",)
 _CHECK = r"check/.*|tlc59482/readings\.py"
 _RECEIVER = r"receiver/.*|port/udp\.py"
 _MATRIX = (
-    r"(matrix|scan|engines/dma|engines/pio/scan)/.*|(rows|player|tlc59482/setup|port/(timer|tasks|radio_setup))\.py"
-    r"|engines/(unattended|cpu/(scan|bursts|planes|planes_viper)|pio/on_rp2/(loop|\w+_viper))\.py"
+    r"(matrix|scan|engines/dma|engines/pio/scan)/.*|(rows|player|tlc59482/visits_setup)\.py"
+    r"|port/(radio|padding)_setup\.py"
+    r"|engines/(unattended|scan_setup|cpu/(scan|bursts|planes|planes_viper)|pio/on_rp2/(loop|\w+_viper))\.py"
 )
+_FRONT_PANEL = r"(pixels|segments|bar_graph|led|blinks|channels|channels_viper)\.py"
 _EXTRAS = f"{_CHECK}|{_RECEIVER}"
 
 # Each package's place in the checkout, its boards, and the paths of its modules. None has `deps`, as mip
@@ -25,8 +27,8 @@ _EXTRAS = f"{_CHECK}|{_RECEIVER}"
 _PACKAGES = {
     "package.json": (_RP2 + _ESP32 + _OTHER, r".*"),
     "drivers/chains.json": (_RP2 + _ESP32, rf"(?!{_MATRIX}|{_EXTRAS}).*"),
-    "drivers/matrix-rp2.json": (_RP2, rf"(?!{_EXTRAS}).*"),
-    "drivers/matrix-esp32.json": (_ESP32, rf"(?!{_EXTRAS}).*"),
+    "drivers/matrix-rp2.json": (_RP2, rf"(?!{_FRONT_PANEL}|{_EXTRAS}).*"),
+    "drivers/matrix-esp32.json": (_ESP32, rf"(?!{_FRONT_PANEL}|{_EXTRAS}).*"),
     "drivers/receiver.json": (_RP2, _RECEIVER),
     "drivers/check.json": (_RP2, _CHECK),
 }

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from tlc59 import Layout
+from tlc59 import TLC59283, Layout
 from tlc59.matrix.layout.hub75 import LAST_MAP
-from tlc59.matrix.layout.setup import Panel
-from tlc59.setup import OF_EVERY_MATRIX
+from tlc59.matrix.layout.panel_setup import Panel
 
 _EASY_TO_COUNT = 12  # LEDs from the end of a pixel row
 
@@ -44,12 +43,7 @@ def _spots(multiplexing: int, width: int, height: int, scan: int) -> tuple[Spot,
     """Empty if the map is not for such a panel."""
     rows: Any = SimpleNamespace(count=scan, channels=())
     try:
-        arguments = OF_EVERY_MATRIX | {
-            "order": "RGB",
-            "chips": None,
-            "layout": Layout.hub75(None, multiplexing),
-        }
-        panel = Panel((width, height), arguments, rows, 6)
+        panel = Panel(TLC59283, (width, height), "RGB", Layout.hub75(None, multiplexing), rows, None, 6, None)
     except ValueError:
         return ()
     if panel.height != scan:

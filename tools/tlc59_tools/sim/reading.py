@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 from typing import Any
-from unittest.mock import patch
 
-from tlc59 import Wiring
-from tlc59.matrix.setup import Blueprint
+from tlc59 import Matrix, Wiring
 
 from .chips.datasheets import datasheet_of
 from .panel.arrangement import Arrangement
@@ -20,14 +18,14 @@ def _gpio(pin: Any) -> int:
 
 def link_arguments(link: Any, chips: int, others: Sequence[Any]) -> Arguments:
     pins = [pin for pin in (link.lat, link.sclk, link.gate, *others) if pin]
-    lines: Arguments = {"lat": None, "sin": tuple(map(_gpio, link.sins))}
-    lines |= {pin.name: _gpio(pin) for pin in pins}
+    wires: Arguments = {"lat": None, "sin": tuple(map(_gpio, link.sins))}
+    wires |= {pin.name: _gpio(pin) for pin in pins}
     if link.spi is not None:
-        if lines.get("sclk", _gpio(link.spi.sck)) != _gpio(link.spi.sck):
-            lines["spare_sclk"] = lines["sclk"]
-        lines |= {"sin": (_gpio(link.spi.mosi),), "sclk": _gpio(link.spi.sck)}
+        if wires.get("sclk", _gpio(link.spi.sck)) != _gpio(link.spi.sck):
+            wires["spare_sclk"] = wires["sclk"]
+        wires |= {"sin": (_gpio(link.spi.mosi),), "sclk": _gpio(link.spi.sck)}
     invert = {pin.name.partition("[")[0] for pin in (*link.sins, *pins) if pin.inverted}
-    return {"part": datasheet_of(link.part), "chips": chips, "invert": invert, **lines}
+    return {"part": datasheet_of(link.part), "chips": chips, "invert": invert, **wires}
 
 
 def _row_arguments(rows: Any) -> Arguments:
@@ -48,18 +46,11 @@ def panel_arguments(blueprint: Any) -> Arguments:
     return link_arguments(blueprint.link, panel.chips, ()) | _row_arguments(panel.rows)
 
 
-class _Checked(Exception):
-    pass
+class _Unbuilt(Matrix):
+    def _construct(self, draw_up: Any, bits: int | None, picture: object) -> None:
+        self.blueprint = draw_up(bits)
 
 
-def blueprint_of(hardware: Wiring, **overrides: Any) -> Any:
+def blueprint_of(hardware: Wiring, width: int | None = None, height: int | None = None) -> Any:
     """Of its matrix, which is not built: no pin moves."""
-
-    def stop(blueprint: Blueprint) -> None:
-        raise _Checked(blueprint)
-
-    try:
-        with patch.object(Blueprint, "build", stop):
-            hardware.matrix(**overrides)
-    except _Checked as checked:
-        return checked.args[0]
+    return hardware._make(_Unbuilt, None, width, height, {}).blueprint

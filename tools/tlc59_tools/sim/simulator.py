@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from tlc59 import Matrix, Wiring
 from tlc59.chain import Chain
-from tlc59.matrix.setup import Blueprint
+from tlc59.matrix.blueprint_setup import Blueprint
 
 from . import board
 from .board.mcu import TARGETS, Mcu
@@ -55,7 +55,7 @@ class Simulator:
 
         def start_and_watch(started: Any, scan: Any) -> None:
             start(started, scan)
-            if all(panel_arguments(started)[line] == arguments[line] for line in ("lat", "sin")):
+            if all(panel_arguments(started)[wire] == arguments[wire] for wire in ("lat", "sin")):
                 arrangement.full, arrangement.cycle_hz = scan.duty / scan.height, scan.cycle_hz
                 display.keep_lit = lambda seconds: (scan.refresh if scan.lease.open else self._sleep)(seconds)
 

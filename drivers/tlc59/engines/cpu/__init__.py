@@ -10,39 +10,50 @@ if TYPE_CHECKING:
     from .. import Link, Stream
 
 
-def open_bus(link: "Link", engine: str) -> Bus:
-    if engine == "pins":
-        return PinBus(link)
-    from ...port import gpio
+class CpuBus(Bus):
+    """One whose pins Python takes and moves, at least between transfers."""
 
-    with gpio.viper_import(link.data_pins + [link.lat]):
-        unpaced = not holding_stores(link, cpu_hz())
-        whole_bytes = link.width == 8 or not link.part.POWER_UP  # before LAT rises
-        if (
-            link.lines > 1
-            and unpaced
-            and whole_bytes
-            and len({gpio.describe(pin)[0] for pin in link.sins}) == 1
-        ):
-            from .lines_viper import LinesBus
+    if TYPE_CHECKING:
 
-            return LinesBus(link)
-        from .bus_viper import ViperBus
-    return ViperBus(link)
+        def packet_us(self, clocks: int) -> float:
+            """About how long a packet takes."""
+
+    def __init__(self, link: "Link") -> None:
+        self.link = link
+
+    def start(self) -> None:
+        link = self.link
+        if link.lat:
+            link.lat.output(0)
+        for pin in link.sins:
+            pin.output(0)
+        if link.sclk and link.sclk.output(0) and link.sclk.inverted and link.sclk.starts_low:
+            # Blinka cannot take a pin without pulling it low, which was a clock. Make it a whole word.
+            for _ in range(15):
+                self.tick()
+
+    def tick(self) -> None:
+        sclk = self.link.sclk
+        assert sclk
+        sclk.write(1)
+        sclk.write(0)
+
+    def _lat_writer(self) -> "Callable[[int], object]":
+        """For a bus that moves LAT from Python, which is slow enough for any but an unusual part."""
+        lat, latch_ns = self.link.lat, self.link.latch_ns
+        if not lat or latch_ns <= 100:
+            return lat.write if lat else bool
+        sleep_us = sleeper()
+
+        def write_and_wait(level: int) -> None:
+            lat.write(level)
+            sleep_us(1 + latch_ns // 1000)
+
+        return write_and_wait
 
 
-def holding_stores(link: "Link", cpu_hz: int) -> int:
-    """How many more SCLK must be high for, where a clock is four stores and it is high for one."""
-    from ...port.gpio import stores
-
-    period = stores(1e9 / link.hz, cpu_hz)
-    return max(0, stores(10, cpu_hz) - 1, period - 4)
-
-
-class PinBus(Bus):
+class PinBus(CpuBus):
     """One pin write at a time."""
-
-    atomic = False
 
     def __init__(self, link: "Link") -> None:
         super().__init__(link)

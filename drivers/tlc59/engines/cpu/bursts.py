@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...scan import Control, Fit
     from ...scan.plan import Pace
-    from ...scan.setup import Request
+    from ...scan.request_setup import Request
 
 
 class CpuBursts(CpuScan):

@@ -6,7 +6,7 @@ import micropython
 
 from ...port import gpio
 from ...port.runtime import const, cpu_hz
-from .. import Bus
+from . import CpuBus
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ def _shift(sclk: int, sin: int, stream: ptr16, size: int, setup: ptr32):
             words -= 1
 
 
-class ViperBus(Bus):
+class ViperBus(CpuBus):
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
         setup = [0, 0, 0, link.width]

@@ -7,8 +7,7 @@ from micropython import const
 
 from ...port import gpio
 from ...port.runtime import cpu_hz
-from .. import Bus
-from . import holding_stores
+from . import CpuBus
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -67,7 +66,7 @@ def _shift(table: ptr32, stream: ptr8, size: int):
             ptr32(table[_LAT + 1])[0] = table[_LAT + 2]
 
 
-class LinesBus(Bus):
+class LinesBus(CpuBus):
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
         table, pins = array("I", [0]), dict(zip(link.lanes, link.sins))
@@ -83,7 +82,7 @@ class LinesBus(Bus):
 
     def _retime(self, hz: int) -> None:
         self._table[_REST] = gpio.stores(self.link.latch_ns, hz)
-        self._table[_HOLD] = holding_stores(self.link, hz)
+        self._table[_HOLD] = gpio.holding_stores(self.link.hz, hz)
 
     def packet_us(self, clocks: int) -> float:
         return (1000 + 90 * clocks) * 1e6 / cpu_hz()

@@ -11,8 +11,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
-    from ...scan.setup import Request
-    from .. import Bus, Link
+    from ...scan.request_setup import Request
+    from .. import Link
+    from . import CpuBus
 
 _WHOLE = const(1024)  # the unit at full brightness
 
@@ -92,7 +93,7 @@ class _Shares(Fit):
 
 
 class CpuPlanes(CpuScan):
-    def __init__(self, request: "Request", bus: "Bus", engine: str) -> None:
+    def __init__(self, request: "Request", bus: "CpuBus", engine: str) -> None:
         self._pulses = _fastest_pulses(request, bus.link, engine)
         self._in_viper = not isinstance(self._pulses, Pulses)
         self._has_blank = bool(bus.link.gate)
@@ -106,7 +107,7 @@ class CpuPlanes(CpuScan):
         self._rows_us = self.height * self._gap_us + sum(map(len, self._route)) * self._pulses.write_us
         pulses = self._pulses
         self._run_ns = 1 + int(1000 * pulses.run_us)
-        slot_us = (pulses.runs * pulses.run_us or self._bus.packet_us(16 * request.chips)) + pulses.slot_us
+        slot_us = (pulses.runs * pulses.run_us or self._bus.packet_us(16 * request.words)) + pulses.slot_us
 
         def guess(bits: int) -> _Shares:
             return self._share_out(bits, self._rows_us + self._slot_count(bits) * slot_us)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from _viper import ptr8, ptr32
 
-    from ...scan.setup import Request
+    from ...scan.request_setup import Request
     from .. import Link
     from .planes import Pulse
 
@@ -172,7 +172,7 @@ class Pulses:
     def __init__(self, link: "Link", request: "Request", shifts: bool) -> None:
         self._link, self._rows, self.play = link, request.rows, play
         self._step_us = request.step_ns / 1000
-        self.runs = 2 * request.chips if shifts else 0
+        self.runs = 2 * request.words if shifts else 0
         self.measure()
 
     def measure(self) -> None:

@@ -4,7 +4,6 @@ import time
 
 from ...port.runtime import const, cpu_hz, load
 from ...port.timer import microseconds, take
-from ...port.validate import flag
 from ...scan import Scan
 
 TYPE_CHECKING = False
@@ -13,8 +12,8 @@ if TYPE_CHECKING:
 
     from ...port.lease import Lease
     from ...scan import Fit
-    from ...scan.setup import Request
-    from .. import Bus
+    from ...scan.request_setup import Request
+    from . import CpuBus
 
 TICK_US = const(4900)  # 204 Hz
 _PATIENCE_US = const(200_000)  # for another thread that was scanning
@@ -97,18 +96,13 @@ class CpuScan(Scan):
         def _finish(self, index: int, unit: int) -> int:
             """Give a painted frame its unit. Returns the microseconds that dimming saves."""
 
-    def __init__(self, request: "Request", bus: "Bus") -> None:
+    def __init__(self, request: "Request", bus: "CpuBus") -> None:
         self._bus, self._link, self.lease = bus, bus.link, bus.link.lease
         self._route = request.route()
         self._scanner = Scanner(self.lease, self._frame, self._go_dark)
         self._scan = self._scanner.once
         self._saved_us, self._thread, self._thread_at = 0, None, 0
-        background = request.arguments["background"]
-        # A timer could start a frame in the middle of someone else's transfer on a shared SPI bus.
-        wanted = bus.link.spi is None if background is None else flag("background", background)
-        self._timer = take(self.lease, request.arguments["timer"], self._scan) if wanted else None
-        if background and not self._timer:
-            raise ValueError("background=True needs machine.Timer or PIO; call refresh() from your loop")
+        self._timer = take(bus.link, self._scan)
         super().__init__(request, self._prepare(request), self.lease)
 
     def _period(self, busy_us: float) -> float:

@@ -53,7 +53,7 @@ class Ram:
         if not self._bus.code_ram:
             raise Unavailable("the heap is in PSRAM, which this chip's DMA cannot read")
         if all(len(block) < size for block in self._free):
-            from .padding_setup import reserve
+            from ...port.padding_setup import reserve
 
             blocks.append(reserve(size, *self._bus.code_ram))
             self._free.append(blocks[-1])

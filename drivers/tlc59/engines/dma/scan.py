@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...scan import Control, Fit
-    from ...scan.setup import Request
+    from ...scan.request_setup import Request
     from .. import Link
-    from .setup import Samples
+    from .samples_setup import Samples
 
 
 class Piece:
@@ -107,7 +107,7 @@ class DmaScan(Unattended):
         self._ring.play(self._shown)
 
     def exact(self, stream: bytearray) -> "Callable[[], None]":
-        from ..cpu import open_bus
+        from ..link_setup import open_bus
 
         bus, lines = self._bus, range(self._link.lines + 2)  # with SCLK and LAT
         send_by_cpu = open_bus(self._link, "viper").exact(stream)

@@ -1,7 +1,7 @@
 """The RP2040's and RP2350's engine: state machines, fed by DMA.
 
-setup.py has the programs, and scan/ the scans. MicroPython runs them through on_rp2/, and CircuitPython
-through on_rp2pio.py. Each of those two *back ends* has what the protocols here describe.
+program_setup.py has the programs, and scan/ the scans. MicroPython runs them through on_rp2/, and
+CircuitPython through on_rp2pio.py. Each of those two *back ends* has what the protocols here describe.
 """
 
 from .. import Bus
@@ -54,13 +54,18 @@ if TYPE_CHECKING:
     class Team(Protocol):
         """A state machine for each program, all in one block. Constructing it moves no pin."""
 
+        COPIES_PIECES: bool  # whether a piece that a loop plays twice takes its RAM twice
+        TAKES_GAPS: bool  # whether it takes the GPIOs between those of an OUT
+        FREEZES_PINS: bool  # whether a soft reset leaves them driven
+
+        def __init__(self, link: Link, programs: list[Any]) -> None: ...
         @property
         def machines(self) -> Sequence[Machine]: ...
         def start(self) -> None: ...
 
 
 class PioBus(Bus):
-    def __init__(self, link: "Link", team: "Team", tick: "Sequence[int]") -> None:
+    def __init__(self, team: "Team", tick: "Sequence[int]") -> None:
         self._team: Team | None = team
         self._machine, self._tick = team.machines[0], tick
         self.send = self._machine.sender()  # type: ignore[method-assign, assignment]  # no Python frame between

@@ -1,11 +1,10 @@
 """State machines through CircuitPython's rp2pio, which picks them and their DMA channels itself."""
 
-import sys
 from array import array
 
 import rp2pio
 
-from ...port.runtime import cpu_hz, holders, load, mcu
+from ...port.runtime import cpu_hz, holders, load, mcu, version
 from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
@@ -15,16 +14,18 @@ if TYPE_CHECKING:
 
     from ...port.pins import Pin
     from .. import Link, Stream
-    from .setup import Program
+    from .program_setup import Program
 
 
 class Team:
+    COPIES_PIECES = TAKES_GAPS = True
+    FREEZES_PINS = False
+
     def __init__(self, link: "Link", programs: "list[Program]") -> None:
         if link.state_machines is not None or link.dma_channels is not None:
             raise ValueError("CircuitPython picks its own: leave out state_machines= and dma_channels=")
-        version = sys.implementation.version[:2]
-        if len(programs) > 1 and version < (9, 2):  # a stale interrupt could restart a looping write
-            raise Unavailable("a scan needs CircuitPython 9.2 or later, not %d.%d" % version)
+        if len(programs) > 1 and version() < (9, 2):  # a stale interrupt could restart a looping write
+            raise Unavailable("a scan needs CircuitPython 9.2 or later, not %d.%d" % version())
         self._link = link
         self.machines = [Machine(program) for program in programs]
 

@@ -1,4 +1,4 @@
-"""How a regular panel's pixels follow each other along the chain. `setup.py` works out what that means."""
+"""How a regular panel's pixels follow each other along the chain. `panel_setup.py` works it out."""
 
 from ...port.validate import flag, refuse_unknown, whole
 
@@ -36,11 +36,7 @@ class Layout:
         unused: "Iterable[int]" = (),
         **unknown: "NoReturn",
     ) -> None:
-        known = (
-            "rotate mirror_x mirror_y tile serpentine right_to_left upside_down"
-            " interleave lower_first alternate reversed_bands per_chip unused"
-        )
-        refuse_unknown("Layout", unknown, known.split())
+        refuse_unknown(self, "Layout", unknown)
         if rotate not in (0, 90, 180, 270):
             raise ValueError("rotate must be 0, 90, 180 or 270, not %r" % (rotate,))
         self._rotate = int(rotate)

@@ -1,13 +1,12 @@
 """From a picture to a scan's frame, through a table of levels.
 
-`setup.make_painter` chooses a painter. Those in `viper` and `plain` write the same bit planes, and the one
-in `words` writes a number for each LED.
+`job_setup.make_painter` chooses a painter. Those in `viper` and `plain` write the same bit planes, and the
+one in `words` writes a number for each LED.
 """
 
-import sys
 from array import array
 
-from ...port.runtime import ViperImport
+from ...port.runtime import ON_MICROPYTHON, ViperImport, const
 from ...port.validate import Unavailable
 
 TYPE_CHECKING = False
@@ -30,18 +29,19 @@ if TYPE_CHECKING:
         IN_VIPER: bool
 
         def convert(self, frame: Bytes, pixels: bytearray, count: int) -> None: ...
-        def scale(self, curve: array[int], levels: array[int], share: int, cut: int) -> None: ...
-        def fold(self, levels: array[int], dropped: int, raised: int, kept: int) -> None: ...
+        def scale(
+            self, curve: array[int], levels: array[int], share: int, cut: int, folding: tuple[int, int, int]
+        ) -> None: ...
 
 
 # The forms of a picture. Each goes by the bytes in its pixel.
-GREY = 1
-RGB565 = 2
-RGB888 = 3
+GREY = const(1)
+RGB565 = const(2)
+RGB888 = const(3)
 
 LUMA = (77, 150, 29)  # BT.601: what red, green and blue add to a grey, in 256ths
 TO_BIT_10 = (1, 32, 2048)  # times an RGB565 pixel, these bring the top of each colour to bits 10 to 15
-NO_SOURCE = 0xFFFF
+NO_SOURCE = const(0xFFFF)
 
 IRREGULAR = "the layout is not regular, with one colour on each line"
 
@@ -83,7 +83,7 @@ def loops() -> "Loops":
 
 def _import_loops() -> "Loops":
     global why_no_viper
-    if sys.implementation.name == "micropython":  # the simulator's viper cannot do sums with pointers
+    if ON_MICROPYTHON:  # the simulator's viper cannot do sums with pointers
         try:
             with ViperImport():
                 from . import viper
@@ -96,7 +96,7 @@ def _import_loops() -> "Loops":
 
 
 class Job:
-    """What a painter is told about a panel and one layer of its frames. `setup` fills one in.
+    """What a painter is told about a panel and one layer of its frames. `job_setup` fills one in.
 
     A *column* is a byte of a row's plane, with eight *places*; or one of a row's words, with one place.
     A *source* tells what feeds a place: 4 * pixel + colour, or NO_SOURCE. A *run* is the scan rows that one
@@ -172,10 +172,7 @@ class Painter:
             raise
 
     def _rescale(self, share: int, cut: int) -> None:
-        layer = self.job.layer
-        self._loops.scale(self.job.curve, self._levels, share, cut)
-        if layer.dropped:
-            self._loops.fold(self._levels, layer.dropped, layer.raised, layer.kept)
+        self._loops.scale(self.job.curve, self._levels, share, cut, self.job.layer.folding)
 
     def weigh(self, frame: bytearray, masks: "bytes | None" = None) -> int:
         """The sum of the levels in a frame: of every LED, or of those in these masks."""

@@ -35,13 +35,13 @@ def convert(frame: "Bytes", pixels: bytearray, count: int) -> None:
             at += step
 
 
-def scale(curve: "array[int]", levels: "array[int]", share: int, cut: int) -> None:
+def scale(
+    curve: "array[int]", levels: "array[int]", share: int, cut: int, folding: "tuple[int, int, int]"
+) -> None:
     for at in range(len(curve)):
         levels[at] = (curve[at] * share + 8192 >> 14) * cut >> 14
-
-
-def fold(levels: "array[int]", dropped: int, raised: int, kept: int) -> None:
-    for at in range(len(levels)):
+    dropped, raised, kept = folding
+    for at in range(len(levels) if dropped else 0):
         levels[at] = (levels[at] >> dropped << raised) + (levels[at] & kept)
 
 

@@ -43,17 +43,12 @@ def convert(frame, pixels, count: int):
 
 
 @micropython.viper
-def scale(curve, levels, share: int, cut: int):
+def scale(curve, levels, share: int, cut: int, folding):
     values, scaled = ptr16(curve), ptr16(levels)
+    dropped, raised, kept = int(folding[0]), int(folding[1]), int(folding[2])
     for at in range(int(len(curve))):
-        scaled[at] = (values[at] * share + 8192 >> 14) * cut >> 14
-
-
-@micropython.viper
-def fold(levels, dropped: int, raised: int, kept: int):
-    values = ptr16(levels)
-    for at in range(int(len(levels))):
-        values[at] = (values[at] >> dropped << raised) + (values[at] & kept)
+        level = (values[at] * share + 8192 >> 14) * cut >> 14
+        scaled[at] = (level >> dropped << raised) + (level & kept)
 
 
 class ViperPainter(Painter):

@@ -1,12 +1,12 @@
 """What the two text formats share: their lines, and a sample period that they need not state."""
 
-import codecs
 import math
 from collections.abc import Iterator
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import TextIO
 
+from ...convert.source_file import marked_encoding
 from .capture import Capture
 
 _LONGEST_LINE = 1 << 16
@@ -16,8 +16,8 @@ _FINEST_FIT = 4  # ticks; any times at all fit a finer grid, to within their rou
 
 def open_text(path: Path) -> TextIO:
     with path.open("rb") as file:
-        wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-    return path.open(encoding="utf-16" if wide else "utf-8-sig", errors="replace")
+        encoding = marked_encoding(file.read(4)) or "utf-8"
+    return path.open(encoding=encoding, errors="replace")
 
 
 class TextCapture(Capture):
@@ -38,7 +38,7 @@ class TextCapture(Capture):
         """A file is most often damaged at its end, and that is worth knowing before the wait."""
         with open_text(self.path) as file:
             size = self.path.stat().st_size
-            if file.encoding == "utf-16" or size < 2 * _LONGEST_LINE:
+            if not file.encoding.startswith("utf-8") or size < 2 * _LONGEST_LINE:
                 return []
             file.buffer.seek(size - _LONGEST_LINE)
             return [line for line in file.read().split("\n")[1:] if line.strip()]

@@ -22,7 +22,7 @@ class Lines(NamedTuple):
 
 
 class Chips(Checked, ABC):
-    """Bit 16 * c + n of a mask is OUTn of chip c. Each line's chips follow those of the line before."""
+    """A mask has a bit for each channel, as the drivers count them."""
 
     def __init__(
         self, timeline: Timeline, sheet: Datasheet, count: int, lines: Lines, light: Light, seed: int

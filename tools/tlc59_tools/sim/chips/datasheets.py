@@ -55,6 +55,14 @@ class Datasheet:
     sout_delay_after_lat: float = 0
     latches_on_edge: bool = False
     set_up: tuple[SetUpWrite, ...] = ()
+    outputs: int = 16
+    bits: int = 1  # of an output's value
+    gate: str = "blank"
+
+    @property
+    def register_bits(self) -> int:
+        """With GSCLK, commands take the outputs' values from the shift register one at a time."""
+        return self.bits if self.gate == "gsclk" else self.outputs * self.bits
 
 
 _FOUR_GROUPS: list[tuple[int, ...]] = [(0, 7, 8, 15), (1, 6, 9, 14), (2, 5, 10, 13), (3, 4, 11, 12)]
@@ -105,9 +113,21 @@ _ALL = (
         lat_to_gate=Rule("tH3", "LAT falling to GSCLK rising", 30),
         sout_delay=35,
         sout_delay_after_lat=42,
+        bits=16,
+        gate="gsclk",
     ),
 )
 DATASHEETS = {sheet.name: sheet for sheet in _ALL}
+# What a family of the user's own starts from: a shift register that latches on LAT's rising edge.
+_OF_A_PLAIN_CHAIN = Datasheet(
+    "Chain",
+    Rule("BLANK_HIGH_NS", "BLANK high", 0),
+    Rule("BLANK_LOW_NS", "BLANK low", 0),
+    (0,) * 16,
+    sclk_period=Rule("SCLK_HZ", "SCLK period", 1000),
+    lat_high=Rule("LATCH_NS", "LAT high", 100),
+    latches_on_edge=True,
+)
 
 
 def datasheet_of(part: str | type | Datasheet) -> Datasheet:
@@ -116,10 +136,11 @@ def datasheet_of(part: str | type | Datasheet) -> Datasheet:
         return part
     kinds = part.__mro__ if isinstance(part, type) else ()
     names = [kind.__name__ for kind in kinds] or [str(part)]
-    known = next((at for at, name in enumerate(names) if name in DATASHEETS), None)
+    bases = DATASHEETS | ({"Chain": replace(_OF_A_PLAIN_CHAIN, name=names[0])} if kinds else {})
+    known = next((at for at, name in enumerate(names) if name in bases), None)
     if known is None:
         raise ValueError(f"part must be one of {', '.join(DATASHEETS)}, not {names[0]!r}")
-    sheet = DATASHEETS[names[known]]
+    sheet = bases[names[known]]
     for kind in reversed(kinds[:known]):
         sheet = _with_own(sheet, vars(kind))
     return sheet
@@ -134,6 +155,9 @@ def _with_own(sheet: Datasheet, declared: Mapping[str, Any]) -> Datasheet:
         for name, field in _LIMITS.items()
         if name in declared
     }
+    changes |= {name.lower(): declared[name] for name in ("OUTPUTS", "BITS") if name in declared}
+    if "TRANSPARENT" in declared:
+        changes["latches_on_edge"] = sheet.latches_on_edge and not declared["TRANSPARENT"]
     if "SCLK_HZ" in declared:
         changes["sclk_period"] = sheet.sclk_period._replace(ns=1e9 / declared["SCLK_HZ"])
     if "SETTLE_NS" in declared:

@@ -1,6 +1,6 @@
 """Where a display's LEDs stand in the picture."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PIL import Image
@@ -20,16 +20,23 @@ class Arrangement:
     ) -> None:
         self.width, self.height, self.colors = width, height, colors
         self.led = led
-        self.plain = self  # as the driver has its LEDs, where this draws them otherwise
         self.full = 1.0  # the share of the time for which an LED at its brightest is lit
         self.cycle_hz: float | None = None  # of a scan that repeats exactly
         leds = [led(x, y, c) or (-1, -1) for y in range(height) for x in range(width) for c in range(colors)]
         self._rows, self._channels = np.array(leds).T
 
     @classmethod
-    def by_chip(cls, chips: int) -> "Arrangement":
-        """A chain, with a line of the picture for each chip."""
-        return cls(16, chips, 1, lambda x, y, color: (0, 16 * y + x))
+    def by_chip(cls, chips: int, outputs: int = 16) -> "Arrangement":
+        """A chain, with a pixel row for each chip."""
+        return cls(outputs, chips, 1, lambda x, y, color: (0, outputs * y + x))
+
+    def leds(self) -> list[Led]:
+        """In reading order."""
+        return [
+            (row, channel)
+            for row, channel in zip(self._rows.tolist(), self._channels.tolist(), strict=True)
+            if row >= 0
+        ]
 
     def pixels(self, grid: Grid) -> Grid:
         """From a number for each row and channel, to one for each y, x and colour."""
@@ -41,3 +48,14 @@ class Arrangement:
         levels = self.pixels(shares).clip(0, 1) ** (1 / GAMMA) * (tint if self.colors == 1 else 1)
         values = np.rint(255 * levels).astype(np.uint8)
         return Image.fromarray(values[..., 0] if values.shape[2] == 1 else values)
+
+
+def stack(pictures: Sequence[Image.Image]) -> Image.Image:
+    """One below another, with a dark pixel row between."""
+    height = sum(picture.height + 1 for picture in pictures) - 1
+    frame = Image.new("RGB", (max((picture.width for picture in pictures), default=0), max(0, height)))
+    top = 0
+    for picture in pictures:
+        frame.paste(picture, (0, top))
+        top += picture.height + 1
+    return frame

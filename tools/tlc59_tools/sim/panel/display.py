@@ -11,6 +11,7 @@ from ..chips.datasheets import Datasheet, datasheet_of
 from ..chips.grayscale import GrayscaleChips
 from ..chips.logic import with_595
 from ..chips.on_off import OnOffChips
+from ..chips.own_pwm import OwnPwmChips
 from ..nets import Clock, Net, Plane
 from ..timeline import Timeline
 from .arrangement import Arrangement
@@ -64,12 +65,12 @@ class Display:
         inverted = {invert} if isinstance(invert, str) else set(invert)
         wiring = row_wiring(rows or (), address or (), scan)
         sheet = _datasheet(part, len(sins), lat, blank, gsclk, wiring)
-        for line in inverted:
-            _one_of("a line in invert", line, _INVERTIBLE)
+        for wire in inverted:
+            _one_of("a wire in invert", wire, _INVERTIBLE)
         _one_of("address_counter", address_counter, ("wraps", "stops"))
         check_counter(row_counter, wiring)
-        first, extra = _register_place(row_register, wiring, chips, len(sins))
-        channels = len(sins) * (16 * chips + extra)
+        first, extra = _register_place(row_register, wiring, sheet.outputs * chips, len(sins))
+        channels = len(sins) * (sheet.outputs * chips + extra)
         if max(wiring.channels, default=0) >= channels:
             raise ValueError(f"a row is on channel {max(wiring.channels)}, but there are {channels} channels")
 
@@ -80,26 +81,28 @@ class Display:
         sin_names = ["sin"] if len(sins) == 1 else [f"sin{line}" for line in range(len(sins))]
         named = {"sclk": sclk, "lat": lat, "blank": blank, "gsclk": gsclk, "sout": sout}
         pins = (*zip(sin_names, sins, strict=True), *named.items())
-        self.nets = nets = {line: timeline.nets[pin] for line, pin in pins if pin is not None}
+        self.nets = nets = {wire: timeline.nets[pin] for wire, pin in pins if pin is not None}
 
         self._selector = selector(timeline, wiring, rows_active_low, row_counter, seed)
         self._light = Light(wiring.height, channels, self._selector.rows, 1e3 * row_lag_us, timeline.report)
-        for gpio, (line, listener) in zip(wiring.gpios, self._selector.inputs, strict=True):
-            nets[line] = timeline.nets[gpio]
-            self._hook(nets[line].listeners, partial(self._on_row_pin, listener))
+        for gpio, (wire, listener) in zip(wiring.gpios, self._selector.inputs, strict=True):
+            nets[wire] = timeline.nets[gpio]
+            self._hook(nets[wire].listeners, partial(self._on_row_pin, listener))
 
-        self._inverted = [net for line, net in nets.items() if line.rstrip("01234567") in inverted]
+        self._inverted = [net for wire, net in nets.items() if wire.rstrip("01234567") in inverted]
         for net in self._inverted:
             _set_inverter(net, True, timeline.now)
-        lines = Lines([nets[line] for line in sin_names], 16 * chips + extra, first)
-        model: Any = GrayscaleChips if sheet.name == "TLC59482" else OnOffChips
+        lines = Lines([nets[wire] for wire in sin_names], sheet.register_bits * chips + extra, first)
+        model: Any = (
+            GrayscaleChips if sheet.gate == "gsclk" else OwnPwmChips if sheet.bits > 1 else OnOffChips
+        )
         self.chips: Any = model(
             timeline, with_595(sheet) if extra else sheet, chips, lines, self._light, seed
         )
         self.chips.whole_bytes = whole_bytes
         if wiring.channels:
             self.chips.row_channels = ChannelRows(wiring.channels, rows_active_low)
-            self.chips.row_register = (1 << extra) - 1 << (0 if first else 16 * chips)
+            self.chips.row_register = (1 << extra) - 1 << (0 if first else sheet.outputs * chips)
         # A LAT that no pin drives is tied high, and a BLANK low.
         self.chips.start(
             1 if lat is None else pull(timeline, lat, 0), 0 if blank is None else pull(timeline, blank, 1)
@@ -166,13 +169,13 @@ class Display:
 
     def on_time(self) -> list[list[float]]:
         """For each row and channel, the nanoseconds of light at full current since it was wired."""
-        return [line.tolist() for line in self.exposure()]
+        return [row.tolist() for row in self.exposure()]
 
     def light(self, seconds: float = 0.1) -> list[list[float]]:
         """Let time pass. For each row and channel, the share of it for which the LED had full current."""
         before, began = self.exposure(), self._timeline.clock
         self._timeline.sleep(seconds * 1e9)
-        return [line.tolist() for line in (self.exposure() - before) / (self._timeline.clock - began)]
+        return [row.tolist() for row in (self.exposure() - before) / (self._timeline.clock - began)]
 
     def picture(self, seconds: float = 0.1) -> Image.Image:
         """Let time pass. What the panel showed, as the canvas has it: in mode "L", or "RGB" with colours."""
@@ -197,15 +200,15 @@ class Display:
         self._light.flashes = []
         return self._light.flashes
 
-    def stick(self, line: str, level: int | None) -> None:
-        """Short a line such as "lat" or "row3" to a level; None mends it."""
+    def stick(self, wire: str, level: int | None) -> None:
+        """Short a wire such as "lat" or "row3" to a level; None mends it."""
         self._timeline.spend(1000)
-        self.nets[line].force(level, self._timeline.now)
+        self.nets[wire].force(level, self._timeline.now)
         self._timeline.spend(1000)
 
-    def cut(self, line: str) -> None:
+    def cut(self, wire: str) -> None:
         self._timeline.spend(1000)
-        self.nets[line].cut(self._timeline.now)
+        self.nets[wire].cut(self._timeline.now)
 
     def power_cycle(self) -> None:
         self._timeline.disturb()
@@ -254,7 +257,7 @@ def _datasheet(
 ) -> Datasheet:
     """The part's, if it can be wired so."""
     sheet = datasheet_of(part)
-    name, grayscale = sheet.name, sheet.name == "TLC59482"
+    name, grayscale = sheet.name, sheet.gate == "gsclk"
     if (blank if grayscale else gsclk) is not None:
         raise ValueError(f"the {name} has no {'blank' if grayscale else 'gsclk'} pin")
     if not 1 <= lines <= _MOST_LINES:
@@ -268,17 +271,15 @@ def _datasheet(
     return sheet
 
 
-def _register_place(end: str | None, rows: RowWiring, chips: int, lines: int) -> tuple[int, int]:
+def _register_place(end: str | None, rows: RowWiring, outputs: int, lines: int) -> tuple[int, int]:
     """Of the bits that 74HC595s add to the chain, how many come before the chips, and how many there are."""
     _one_of("row_register", end, ("first", "last", None))
     if end is None:
         return 0, 0
     if not rows.channels or lines > 1:
         raise ValueError("row_register needs rows=ChainRows(...) and one sin")
-    begins = 0 if end == "first" else 16 * chips
+    begins = 0 if end == "first" else outputs
     if min(rows.channels) < begins:
-        raise ValueError(
-            f"a register after {chips} chips starts at channel {begins}, not {min(rows.channels)}"
-        )
+        raise ValueError(f"a register after the chips starts at channel {begins}, not {min(rows.channels)}")
     bits = ((max(rows.channels) - begins) // 8 + 1) * 8
     return (bits if end == "first" else 0), bits

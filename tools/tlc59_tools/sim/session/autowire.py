@@ -1,18 +1,18 @@
 """Wires chips to whatever pins a program gives the drivers, so that it needs no change to be simulated."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import wraps
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from tlc59 import Pixels, Segments
-from tlc59.chain import Chain
+from tlc59 import LED, BarGraph, Pixels, Segments, chain_setup
 from tlc59.matrix import Matrix
-from tlc59.matrix.setup import Blueprint
+from tlc59.matrix.blueprint_setup import Blueprint
 
 from ..panel import figures
-from ..panel.arrangement import Arrangement
+from ..panel.arrangement import Arrangement, Led
 from ..panel.display import Display
 from ..panel.rows import NoGpio
 from ..program import load_wiring
@@ -20,13 +20,13 @@ from ..reading import Arguments, arrangement_of, link_arguments, panel_arguments
 from ..simulator import Simulator
 
 _SHOW_NS_PER_LED = 1000  # about what Matrix.show() takes on a Pico
-_LINES = ("sin", "sclk", "lat", "blank", "gsclk")
+_WIRES = ("sin", "sclk", "lat", "blank", "gsclk")
 
 
 def _jobs(arguments: Arguments) -> dict[int, str]:
     jobs = dict.fromkeys(arguments["rows"].gpios if "rows" in arguments else (), "rows")
     jobs |= dict.fromkeys(arguments["sin"], "sin")
-    return jobs | {arguments[line]: line for line in _LINES[1:] if arguments.get(line) is not None}
+    return jobs | {arguments[wire]: wire for wire in _WIRES[1:] if arguments.get(wire) is not None}
 
 
 def _replaces(new: Arguments, old: Arguments) -> bool:
@@ -37,6 +37,33 @@ def _replaces(new: Arguments, old: Arguments) -> bool:
         return True
     alike = new["invert"] == old["invert"] and None not in (new["lat"], old["lat"])
     return bool(shared) and not alike
+
+
+def _leds_of(made: Any) -> list[Led]:
+    return [(0, channel) for channel in made._channels.numbers]
+
+
+def _draw_digits(panel: figures.FrontPanel, made: Any) -> None:
+    order = made._order
+    segments: Arrangement = panel
+    if made._channels:
+        order = order.replace("-", "")
+        segments = figures.strip(_leds_of(made), most=len(order))
+    panel.add(figures.digits(made._digits, order, segments))
+
+
+def _draw_pixels(panel: figures.FrontPanel, made: Any) -> None:
+    if made.n:
+        panel.add(figures.strip(_leds_of(made), 3))
+
+
+Draw = Callable[[figures.FrontPanel, Any], None]
+_DRAWINGS: dict[Any, Draw] = {
+    Segments: _draw_digits,
+    Pixels: _draw_pixels,
+    BarGraph: lambda panel, made: panel.add(figures.strip(_leds_of(made))),
+    LED: lambda panel, made: panel.add_lamp(*_leds_of(made)),
+}
 
 
 class Autowire:
@@ -75,15 +102,26 @@ class Autowire:
             self._on_display(display, arrangement)
         return display
 
-    def _redraw(self, driver: Any, figure: Callable[[Arrangement], Arrangement]) -> None:
-        """Show that driver's LEDs in another shape."""
+    def _front_panel(self, driver: Any) -> figures.FrontPanel | None:
+        """From now on, that driver's LEDs are drawn as one."""
         with self._if_on_gpios():
             wired = link_arguments(driver._link, driver.chips, ())
             for display, arguments in self.arguments.items():
-                if all(arguments[line] == wired[line] for line in ("lat", "sin")):
-                    plain = self.displays[display].plain
-                    drawn = self.displays[display] = figure(plain)
-                    drawn.plain, drawn.full, drawn.cycle_hz = plain, plain.full, plain.cycle_hz
+                if all(arguments[wire] == wired[wire] for wire in ("lat", "sin")):
+                    drawn = self.displays[display]
+                    panel = drawn if isinstance(drawn, figures.FrontPanel) else figures.FrontPanel(drawn)
+                    self.displays[display] = panel
+                    return panel
+        return None
+
+    def _drawing(self, construct: Callable[..., None], draw: Draw) -> Callable[..., None]:
+        @wraps(construct)
+        def construct_and_draw(made: Any, *arguments: Any, **named: Any) -> None:
+            construct(made, *arguments, **named)
+            if panel := self._front_panel(made._channels.chain if made._channels else made._leds):
+                draw(panel, made)
+
+        return construct_and_draw
 
     @contextmanager
     def _if_on_gpios(self) -> Iterator[None]:
@@ -95,12 +133,13 @@ class Autowire:
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        use, start, show = Chain._use, Blueprint._start, Matrix.show
-        make_pixels, make_segments = Pixels.__init__, Segments.__init__
+        use, start, show = chain_setup.start, Blueprint._start, Matrix.show
 
         def wire_chain(chain: Any, bus: Any) -> None:  # by now the pins are known to be free
             with self._if_on_gpios():
-                arrangement = self._starting or Arrangement.by_chip(len(chain) // 16)
+                arrangement = self._starting or Arrangement.by_chip(
+                    len(chain) // chain.OUTPUTS, chain.OUTPUTS
+                )
                 sout = [getattr(chain, "_sout", None)]
                 self._wire(link_arguments(chain._link, chain.chips, sout), arrangement)
             use(chain, bus)
@@ -122,22 +161,14 @@ class Autowire:
             self._simulator.timeline.compute(_SHOW_NS_PER_LED * leds)
             show(matrix, *frame, **named)
 
-        def draw_pixels(pixels: Any, *arguments: Any, **named: Any) -> None:
-            make_pixels(pixels, *arguments, **named)
-            self._redraw(pixels._chain, lambda leds: figures.strip(pixels.n, pixels._offsets))
-
-        def draw_digits(segments: Any, *arguments: Any, **named: Any) -> None:
-            make_segments(segments, *arguments, **named)
-            shape = segments._digits, segments._order, segments._on_a_matrix
-            self._redraw(segments._leds, lambda leds: figures.digits(leds, *shape))
-
         with (
-            patch.object(Pixels, "__init__", draw_pixels),
-            patch.object(Segments, "__init__", draw_digits),
-            patch.object(Chain, "_use", wire_chain),
+            ExitStack() as drawing,
+            patch.object(chain_setup, "start", wire_chain),
             patch.object(Blueprint, "_start", wire_matrix),
             patch.object(Matrix, "show", show_slowly),
         ):
+            for kind, draw in _DRAWINGS.items():
+                drawing.enter_context(patch.object(kind, "__init__", self._drawing(kind.__init__, draw)))
             yield
 
 

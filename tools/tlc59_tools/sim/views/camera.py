@@ -1,12 +1,12 @@
 """Takes pictures of the LEDs at a steady rate on the virtual clock."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from PIL import Image
 
-from ..panel.arrangement import Arrangement
+from ..panel.arrangement import Arrangement, stack
 from ..panel.display import Display
 from ..panel.light import Grid
 from ..timeline import Alarm, Timeline
@@ -19,17 +19,6 @@ _AMBER = (1, 0.66, 0.15)  # of LEDs whose colour is not known
 def develop(arrangement: Arrangement, shares: Grid) -> Image.Image:
     """A pixel for each LED, from each row and channel's share of the most light that it can give."""
     return arrangement.picture(shares, _AMBER)
-
-
-def stack(pictures: Sequence[Image.Image]) -> Image.Image:
-    """One below another, with a dark line between."""
-    height = sum(picture.height + 1 for picture in pictures) - 1
-    frame = Image.new("RGB", (max((picture.width for picture in pictures), default=0), max(0, height)))
-    top = 0
-    for picture in pictures:
-        frame.paste(picture, (0, top))
-        top += picture.height + 1
-    return frame
 
 
 class Camera:

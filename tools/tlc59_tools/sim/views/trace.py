@@ -1,4 +1,4 @@
-"""Records the edges on a display's lines, and writes them as VCD."""
+"""Records the edges on a display's wires, and writes them as VCD."""
 
 import math
 from collections.abc import Iterator
@@ -33,9 +33,9 @@ class Trace:
         if self.full_at is not None:
             return
         self._timeline.exact, self._arrangement = True, arrangement
-        for line, net in display.nets.items():
-            if net not in self._names and line != "sout":
-                self._names[net] = line if line not in self._names.values() else f"{line}_{len(self._names)}"
+        for wire, net in display.nets.items():
+            if net not in self._names and wire != "sout":
+                self._names[net] = wire if wire not in self._names.values() else f"{wire}_{len(self._names)}"
                 self._changes.append((0, self._names[net], net.level ^ net.inverted))
                 net.listeners.append(partial(self._on_edge, net))
                 net.clock_listeners.append(partial(self._on_clock, net))

@@ -1,4 +1,4 @@
-"""A state machine and its DMA channels, through MicroPython's rp2. setup.py reserves them."""
+"""A state machine and its DMA channels, through MicroPython's rp2. team_setup.py reserves them."""
 
 from array import array
 

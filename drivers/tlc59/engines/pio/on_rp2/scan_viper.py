@@ -8,9 +8,10 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def set_times(times: ptr16, pulses, unit: int, spare: int):
+def set_times(times: ptr16, pulses, unit: int):
     """As in scan/."""
     pulse = ptr16(pulses)
-    for at in range(0, int(len(pulses)), 3):
-        times[pulse[at]] = pulse[at + 1] * unit - 1
-        times[pulse[at] + 1] = pulse[at + 1] * spare + pulse[at + 2]
+    for at in range(0, int(len(pulses)), 2):
+        place, lit = pulse[at], pulse[at + 1] * unit - 1
+        times[place + 1] = times[place + 1] + times[place] - lit
+        times[place] = lit

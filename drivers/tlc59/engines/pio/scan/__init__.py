@@ -1,8 +1,6 @@
 """Scans that need no CPU. One state machine shifts, and the other selects rows and times the light."""
 
-import sys
-
-from ....port.runtime import ViperImport, cpu_hz, load
+from ....port.runtime import ON_MICROPYTHON, ViperImport, cpu_hz
 from ....port.validate import Unavailable
 from ...unattended import Unattended
 
@@ -10,11 +8,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-    from ....scan import Control, Fit
-    from ....scan.setup import Request
+    from ....scan import Fit
+    from ....scan.request_setup import Request
     from ... import Link
     from .. import Team
-    from .setup import Script
+    from .timer_setup import Script
 
 
 class PioScan(Unattended):
@@ -53,12 +51,12 @@ class PioScan(Unattended):
         self.lease.undo.append(self._halt)
         self._go_dark(ending=False)
         self._team.start()
-        self._team = None  # so that its module can leave RAM
         self.lease.undo.append(self._halt)  # before the machines' own undoing, which would freeze the pins
-        if load("rp2"):  # CircuitPython frees the pins by itself
+        if self._team.FREEZES_PINS:
             from ....port.reset_guard import guard
 
             guard(self.lease, self._halt)
+        self._team = None  # so that its module can leave RAM
         self._time_loop.start()
         self._loop.start()
 
@@ -93,16 +91,6 @@ class PioScan(Unattended):
         self._loop.resume()
 
 
-class PioBursts(PioScan):
-    """Each row gets a counted burst while the next is shifted."""
-
-    control: "Control"
-
-    def show(self, frame: bytearray, unit: int) -> None:
-        self.control.stamp(frame, unit)
-        self._play()
-
-
 class PioPlanes(PioScan):
     """Each bit plane shines for its weight while the next is shifted."""
 
@@ -114,20 +102,21 @@ class PioPlanes(PioScan):
     def _set_unit(self, unit: int) -> None:
         """What a slot loses in light it gains in dark, so the refresh rate stays."""
         self.unit = 0  # in case this is interrupted
-        _set_times(self._times, self.pulses, unit, self.max_unit - unit)
+        _set_times(self._times, self.pulses, unit)
         self._time_loop.play()
         self.unit = unit
 
 
-def _set_times(times: "array[int]", pulses: "array[int]", unit: int, spare: int) -> None:
-    """Set each slot's lit and dark counts. A pulse is their place in `times`, a weight and a gap."""
-    for at in range(0, len(pulses), 3):
-        times[pulses[at]] = pulses[at + 1] * unit - 1
-        times[pulses[at] + 1] = pulses[at + 1] * spare + pulses[at + 2]
+def _set_times(times: "array[int]", pulses: "array[int]", unit: int) -> None:
+    """Move time between each slot's lit and dark counts. A pulse is their place in `times`, and a weight."""
+    for at in range(0, len(pulses), 2):
+        place, lit = pulses[at], pulses[at + 1] * unit - 1
+        times[place + 1] += times[place] - lit
+        times[place] = lit
 
 
 try:
-    if sys.implementation.name != "micropython":
+    if not ON_MICROPYTHON:
         raise Unavailable
     with ViperImport():
         from ..on_rp2.scan_viper import set_times as _set_times  # type: ignore[assignment]

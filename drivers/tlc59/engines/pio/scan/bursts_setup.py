@@ -2,18 +2,19 @@
 
 from array import array
 
-from ....port.runtime import const, cpu_hz, load
+from ....port.runtime import const, cpu_hz
 from ....scan.plan import Pace
-from ..setup import Clock, Jump, Sender, cycles, lasting, reserve
-from . import PioBursts
-from .setup import LONGEST, Script, Selecting, Timer, claim_flags, set_up_writer
+from ...packets import packets
+from ..program_setup import Clock, Jump, Sender, back_end, cycles, lasting
+from .bursts import PioBursts
+from .timer_setup import LONGEST, Script, Selecting, Timer, claim_flags, set_up_writer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ....scan.plan import Bursts
-    from ....scan.setup import Request
+    from ....scan.request_setup import Request
     from ... import Link
-    from ..setup import Listing
+    from ..program_setup import Listing
 
 _COPIED_BYTES = const(20_000)  # of a cycle, where rp2pio needs it in one piece and no rate is asked for
 _LARGE_FRAME = const(8192)  # bytes
@@ -50,8 +51,6 @@ class Burster(Timer):
 
 
 def open_bursts(request: "Request", link: "Link") -> PioBursts:
-    from ...packets import packets  # here, as a scan of planes loads this file too
-
     flag = claim_flags(request, link)
     bursts = link.part.bursts(request, link, 1)
     burster, sender = Burster(request, link, flag, bursts), Sender(link, flag)
@@ -74,10 +73,10 @@ def open_bursts(request: "Request", link: "Link") -> PioBursts:
         delay = max(row, shifting + control) - row  # once in a cycle
         return Pace(cpu_hz() / pulse, cpu_hz() / (sweep + delay), cpu_hz() / (sweeps * sweep + delay))
 
-    if load("rp2"):
-        plan = bursts.plan(pace, _PAUSE)
-    else:
+    if back_end().COPIES_PIECES:
         plan = bursts.plan(pace, _PAUSE, _COPIED_BYTES // (request.height * len(bursts.data)))
+    else:
+        plan = bursts.plan(pace, _PAUSE)
     count = plan.clocks - 1
     times = array(
         "H", [half for row in burster.steps for half in row + [count & 0xFFFF, gap << 1 | count >> 16]]
@@ -92,7 +91,7 @@ def open_bursts(request: "Request", link: "Link") -> PioBursts:
         tail=2 * (burst(plan.clocks) + shifting + latching) + burster.divider * burster.selecting.extra,
         large=len(plan.frame) > _LARGE_FRAME,
     )
-    team = reserve(link, [burster, sender])
+    team = back_end()(link, [burster, sender])
     scan = PioBursts(request, link, plan.fit, bursts.dark, team, script)
     scan.set_up = set_up_writer(sender, team.machines[1], link, request.chips)
     scan.control = bursts.control

@@ -3,18 +3,18 @@
 from array import array
 
 from ....port.heap import Construction
-from ....port.runtime import const, cpu_hz, load
+from ....port.runtime import const, cpu_hz
 from ....scan.plan import Plan, PlaneFit
-from ..setup import Jump, Program, Shifting, cycles, lasting, reserve
+from ..program_setup import Jump, Program, Shifting, back_end, cycles, lasting
 from . import PioPlanes
-from .setup import LONGEST, Script, Selecting, Timer, claim_flags, set_up_writer
+from .timer_setup import LONGEST, Script, Selecting, Timer, claim_flags, set_up_writer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ....scan.plan import Slot
-    from ....scan.setup import Request
+    from ....scan.request_setup import Request
     from ... import Link
-    from ..setup import Listing
+    from ..program_setup import Listing
 
 _VISIBLE_HZ = const(2000)  # unless more is asked for: it would only cost duty and dimming range
 _STEADY_HZ = const(200)  # the least for a scan with no BLANK to choose by itself
@@ -108,8 +108,8 @@ class PlaneTiming:
         )
         # To try in turn: how often the top planes shine in a cycle, and how often the others.
         self._repeats = [(8, 2), (16, 4), (16, 2), (32, 4)]
-        self.large = 2 * request.chips * link.width * request.height > _LARGE_SWEEP
-        if self.large and not load("rp2"):  # each pass is a copy there, so make no more than are asked for
+        self.large = 2 * request.words * link.width * request.height > _LARGE_SWEEP
+        if self.large and back_end().COPIES_PIECES:  # so make no more than are asked for
             self._repeats[:0] = [(1, 1), (2, 1)]
 
     def choose(self) -> PlaneFit:
@@ -179,24 +179,24 @@ class PlaneTiming:
                     lit = slot.weight * fit.max_unit - self._uncounted if slot.weight else 1
                     in_dark_count = 0 if self._has_blank else lit // 2
                     times[at], times[at + 1] = lit - in_dark_count - 1, gap + in_dark_count
-                    pulses[pulse], pulses[pulse + 1], pulses[pulse + 2] = at, slot.weight, gap
-                    at, pulse = at + 2, pulse + 3
+                    pulses[pulse], pulses[pulse + 1] = at, slot.weight
+                    at, pulse = at + 2, pulse + 2
                     halves, gap = last_step, 0  # the row's later slots leave its pins as they are
 
 
 def open_planes(request: "Request", link: "Link") -> PioPlanes:
     flag = claim_flags(request, link)
-    blanker, shifter = Blanker(request, link, flag), Shifter(link, 16 * request.chips, flag)
+    blanker, shifter = Blanker(request, link, flag), Shifter(link, 16 * request.words, flag)
     timing = PlaneTiming(request, link, blanker, shifter)
     with Construction():
-        team = reserve(link, [blanker, shifter])
+        team = back_end()(link, [blanker, shifter])
     fit = timing.choose()
     with Construction():
-        plan, plane_bytes = fit.plan, 2 * request.chips * link.width
+        plan, plane_bytes = fit.plan, 2 * request.words * link.width
         frame = request.dark_frame(plan, headers=False)
         time_bytes = [timing.time_bytes(group) for group in plan.groups]
         slots = [request.height * len(group) for group in plan.groups]
-        times, pulses = array("H", bytes(sum(time_bytes))), array("H", bytes(6 * sum(slots)))
+        times, pulses = array("H", bytes(sum(time_bytes))), array("H", bytes(4 * sum(slots)))
         timing.write(fit, times, pulses)
         fit.layers = [plan.layer(request.height, plane_bytes)]
         time_pieces = plan.pieces(time_bytes)

@@ -237,7 +237,8 @@ class Timer:
     ) -> None:
         self.deinit()
         ns = max(1e3, 1e9 / freq if freq else 1e9 * period / tick_hz)
-        scans = str(getattr(callback, "__module__", "")).startswith("tlc59.")
+        action = getattr(getattr(callback, "__self__", None), "_action", None)  # of one of our own timers
+        scans = str(getattr(action, "__module__", "")).startswith("tlc59.engines.")
         self._alarm = Alarm(
             self._timeline.clock + ns, ns if mode else None, partial(call_back, callback, self), scans=scans
         )

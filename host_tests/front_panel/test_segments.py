@@ -1,5 +1,7 @@
 """Segments, judged by which LEDs are lit."""
 
+import string
+
 import pytest
 
 from host_tests.boards import ENGINES, both_families, on, row_pins
@@ -41,6 +43,13 @@ def test_text_on_a_chain_is_aligned_to_the_right_with_its_point_on_the_digit_bef
         ((1111.1,), "bc bc bc bc"),
         ((7, 2), " .abc abcdef abcdef"),
         (("",), "   "),
+        (("9 PM",), "abcdfg  abefg abcef"),
+        (("12.5V",), "bc .abdeg acdfg cde"),
+        ((-0.04, 1), "  .abcdef abcdef"),
+        ((-0.4, 0), "   abcdef"),
+        ((-0.0,), "  .abcdef abcdef"),
+        ((-1e-9,), ".abcdef abcdef abcdef abcdef"),
+        ((-0.06, 1), " g .abcdef bc"),
     ],
 )
 def test_what_is_printed(board, arguments, wanted):
@@ -55,6 +64,31 @@ def test_fourteen_segments_with_a_colon_of_their_own(board):
     board.plug("TLC59283", chips=4)
     Segments(board.chain("TLC59283", chips=4), 4, FOURTEEN).print("Kx:T+")
     assert spelt(board, 4, FOURTEEN) == ["efgkn", ":ikln", "ajm", "ghjm"]
+
+
+@pytest.mark.parametrize(
+    ("order", "characters"),
+    [("abcdefg", string.ascii_letters), (FOURTEEN[:14], [chr(code) for code in range(33, 127)])],
+)
+def test_every_letter_has_a_shape_and_on_fourteen_segments_all_of_ascii(board, order, characters):
+    board.plug("TLC59283")
+    digit = Segments(board.chain("TLC59283"), 1, order)
+    for character in characters:
+        digit.print(character)
+        assert board.display.lit(), character
+
+
+def test_shapes_of_ones_own(board):
+    board.plug("TLC59283", chips=2)
+    leds = board.chain("TLC59283", chips=2)
+    digits = Segments(leds, 4, shapes={"≡": "adg"})
+    digits.shapes["7"], digits.shapes["x"], digits.shapes["!"] = "abcf", "ah", "b."
+    digits.print("≡7!")
+    with pytest.raises(ValueError, match=r"shapes\['x'\] must be a str of a to g, not 'ah'"):
+        digits.print("x")
+    assert spelt(board, 4) == ["", "adg", "abcf", ".b"]
+    Segments(leds, 4).print(7)
+    assert spelt(board, 4)[3] == "abc"
 
 
 def test_any_order_and_unused_channels_stay_the_programs(board):
@@ -79,7 +113,7 @@ def test_on_a_matrix_segment_k_is_pixel_k_of_the_digits_row(board):
         ("123", ValueError, "'123' needs 3 digits, and there are 2"),
         (-10, ValueError, "needs 3 digits"),
         (1e9, ValueError, "needs 10 digits"),
-        ("1W", ValueError, "'W' has no shape"),
+        ("1%", ValueError, "'%' has no shape"),
         ("ß", ValueError, "has no shape"),
         ("1.", ValueError, "no segment for '.'"),
         (None, TypeError, "a str or a number, not None"),

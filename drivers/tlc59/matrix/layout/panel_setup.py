@@ -5,7 +5,7 @@ A *path* is what carries whole pixels: one data line, or one for each colour.
 
 from array import array
 
-from ...engines import MAX_CHIPS
+from ...format import MAX_CHIPS
 from ...port.runtime import const
 from ...port.validate import whole
 from . import MAX_PIXELS, Layout
@@ -14,12 +14,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
+    from ...engines import Part
     from ...scan.rows import Selector
-    from ...setup import Arguments
     from . import Mapping
 
 _MAX_PLACES = const(65536)  # scan rows times channels
 _NO_LED = const(0xFFFF)
+# So that the sum of a picture's levels stays a small int.
+_MAX_WORDS = const(16384)  # LEDs whose levels have up to 16 bits
+_MAX_PLANES = const(49152)  # and up to 14
 
 
 def _no_leds(count: int) -> "array[int]":
@@ -137,6 +140,21 @@ def _ceiling(dividend: int, divisor: int) -> int:
     return -(-dividend // divisor)
 
 
+def _check_picture(width: int, height: int, order: object, max_leds: int) -> None:
+    colors = len(set(order) & set("RGB")) if isinstance(order, str) else 1
+    if order is not None and not (colors > 1 and colors == len(str(order))):
+        raise ValueError(
+            'order must be two or all of R, G and B as they are wired, such as "GRB", not %r' % (order,)
+        )
+    pixels = whole("width", width, 1, MAX_PIXELS) * whole("height", height, 1, MAX_PIXELS)
+    if pixels > MAX_PIXELS or pixels * colors > max_leds:
+        raise ValueError(
+            "at %dx%d the number of LEDs is %d, but one board drives %d at most, in %d pixels; share a"
+            " larger wall among several boards, each with a Receiver"
+            % (width, height, pixels * colors, max_leds, MAX_PIXELS)
+        )
+
+
 class Panel:
     """Has `chips` chips on each of `lines` data lines, and `scan_rows` rows, of which `height` are in use.
 
@@ -149,19 +167,23 @@ class Panel:
 
     def __init__(
         self,
+        part: "type[Part]",
         size: "tuple[int, int]",
-        arguments: "Arguments",
+        order: "str | None",
+        layout: "Layout | Mapping | None",
         rows: "Selector",
+        scan: "int | None",
         lines: int,
+        chips: "int | None",
         fewest_chips: int = 1,
         fewest_rows: int = 1,
     ) -> None:
-        order, chips, layout = arguments["order"], arguments["chips"], arguments["layout"]
-        self._scan_given = arguments["scan"] is not None
-        self.rows, self.lines = rows, lines
-        self.size, self.order = size, order
         self._width, self._picture_height = size
-        self.pixels = whole("the number of pixels", self._width * self._picture_height, 1, MAX_PIXELS)
+        _check_picture(self._width, self._picture_height, order, _MAX_WORDS if part.BITS > 1 else _MAX_PLANES)
+        self._scan_given, self._outputs = scan is not None, part.OUTPUTS
+        self.rows, self.lines = rows, lines
+        self.size, self.order, self.layout = size, order, layout
+        self.pixels = self._width * self._picture_height
         self._colors = ["RGB".index(letter) for letter in order or "R"]
         self._max_chips = MAX_CHIPS if chips is None else whole("chips", chips, 1, MAX_CHIPS)
         self.chips = whole("chips", chips or fewest_chips, 1, MAX_CHIPS)
@@ -184,15 +206,15 @@ class Panel:
 
     def _reach(self, channel: int, who: str) -> None:
         """Make each data line long enough to have this channel."""
-        if channel >= 16 * self._max_chips:
+        if channel >= self._outputs * self._max_chips:
             raise ValueError(
                 "%s, but there are %d rows of %d channels; add rows or chips, or change the layout"
-                % (who, self.rows.count, 16 * self._max_chips * self.lines)
+                % (who, self.rows.count, self._outputs * self._max_chips * self.lines)
             )
-        self.chips = max(self.chips, channel // 16 + 1)
+        self.chips = max(self.chips, channel // self._outputs + 1)
 
     def _channel_count(self) -> int:
-        count = 16 * self.chips * self.lines
+        count = self._outputs * self.chips * self.lines
         whole("rows times channels", self.height * count, 1, _MAX_PLACES)
         return count
 
@@ -232,7 +254,7 @@ class Panel:
         return channels
 
     def _channels_on(self, line: int, layout: Layout, columns: int, colors: int) -> "list[Sequence[int]]":
-        start, skipped = 16 * self.chips * line, layout._unused.union(self.rows.channels)
+        start, skipped = self._outputs * self.chips * line, layout._unused.union(self.rows.channels)
         channels: list[Sequence[int]]
         if skipped or layout._per_chip:
             taken = [array("H") for _ in range(colors)]
@@ -240,7 +262,7 @@ class Panel:
             missing = columns * colors
             while missing:
                 if start + length not in skipped:
-                    of_color = taken[(length // 16 if layout._per_chip else usable) % colors]
+                    of_color = taken[(length // self._outputs if layout._per_chip else usable) % colors]
                     usable += 1
                     if len(of_color) < columns:
                         of_color.append(start + length)
@@ -294,12 +316,16 @@ class Panel:
 
     def _make_room(self, pixel: int, row: int, channel: int) -> None:
         possible = type(row) is type(channel) is int and 0 <= row < self.rows.count and channel >= 0
-        if not possible or channel >= 16 * self.chips * self.lines or channel in self.rows.channels:
+        if (
+            not possible
+            or channel >= self._outputs * self.chips * self.lines
+            or channel in self.rows.channels
+        ):
             y, x = divmod(pixel, self._width)
             who = "pixel (%d, %d) needs row %r, channel %r" % (x, y, row, channel)
             if channel in self.rows.channels:
                 raise ValueError(who + ", but that channel switches a row")
-            self._reach(channel // self.lines if possible else 16 * self._max_chips, who)
+            self._reach(channel // self.lines if possible else self._outputs * self._max_chips, who)
         if row >= self.height:
             self.height = row + 1
 

@@ -2,8 +2,8 @@
 
 from array import array
 
+from ..port.pins_setup import identify
 from ..port.runtime import load
-from ..port.setup import identify
 from ..port.validate import flag, number, whole
 from . import Layer
 from .plan import DARK
@@ -11,12 +11,12 @@ from .rows import MAX_ROWS, PlainRows, Rows, Selector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container, Iterable
-    from typing import TypeVar
+    from collections.abc import Callable, Iterable
+    from typing import Any, TypeVar
 
+    from ..format import Format
     from ..port.pins import PinLike
-    from ..setup import Arguments
-    from . import Fit, Format
+    from . import Fit
     from .plan import Plan
 
     SomeFit = TypeVar("SomeFit", bound=Fit)
@@ -26,9 +26,13 @@ class Flicker(ValueError):
     """The refresh rate cannot be had."""
 
 
-def make_selector(arguments: "Arguments") -> Selector:
-    rows = _describe(arguments["rows"], arguments["address"], arguments["scan"])
-    active_low = flag("rows_active_low", arguments["rows_active_low"])
+def make_selector(
+    given: "Rows | Iterable[PinLike] | None",
+    address: "Iterable[PinLike] | None",
+    scan: "int | None",
+    active_low: bool,
+) -> Selector:
+    rows, active_low = _describe(given, address, scan), flag("rows_active_low", active_low)
     pins = []
     for index, source in enumerate(rows.sources):
         name = (
@@ -89,34 +93,39 @@ def _writes(steps: "list[int]", levels: "int | None", pins: int) -> bytes:
 
 
 class Request:
-    """For `height` scan rows, with `chips` chips on each line. `given` names the user's own arguments.
+    """For a panel's `height` scan rows, with `chips` chips on each line.
 
-    Only the first `used` rows are selected. The others are dark, and leave the row pins as they are.
+    Only those that its picture uses are selected. The others are dark, and leave the row pins as they are.
+    `gsclk_hz` and `lead_in` are for a part that counts clocks, which checks them.
     """
 
     STEADY_HZ = 60
 
     def __init__(
         self,
-        arguments: "Arguments",
-        given: "Container[str]",
-        rows: Selector,
-        height: int,
-        used: int,
-        chips: int,
-        row: "Format",
+        link: "Any",
+        panel: "Any",
+        bits: "int | None",
+        min_hz: "float | None",
+        gap_us: float,
+        gsclk_hz: "int | None",
+        lead_in: "bool | None",
     ) -> None:
-        self.arguments, self.given = arguments, given
-        self.rows, self.height, self.chips, self.format = rows, height, chips, row
-        bits, min_hz = arguments["bits"], arguments["min_refresh_hz"]
+        self.rows: Selector = panel.rows
+        self.height: int = panel.scan_rows
+        self.chips: int = panel.chips
+        self.format: Format = link.part.FORMAT(link, panel.chips)
+        self.words: int = self.format.words  # of 16 clocks, in a packet
         self.bits = 0 if bits is None else whole("bits", bits, 1, 16)
         self.min_hz = self.STEADY_HZ if min_hz is None else number("min_refresh_hz", min_hz, 0, 100_000)
-        self.gap_us = number("row_gap_us", arguments["row_gap_us"], 0, 100)
-        described = rows.described
+        self.hz_is_asked = min_hz is not None
+        self.gap_us = number("row_gap_us", gap_us, 0, 100)
+        self.gsclk_hz, self.lead_in = gsclk_hz, lead_in
+        described, used = self.rows.described, panel.height
         self.steps = [_checked(described, described.steps(index, used)) for index in range(used)]
         if not all(self.steps):
             raise ValueError("steps() gave none for row %d; a row needs one or more" % self.steps.index([]))
-        self.steps += [self.steps[-1][-1:]] * (height - used)
+        self.steps += [self.steps[-1][-1:]] * (self.height - used)
         # An engine that is told 0 plays only one step for each row.
         self.step_ns = max(number("step_ns", described.step_ns, 0, 1e6), max(map(len, self.steps)) > 1)
 

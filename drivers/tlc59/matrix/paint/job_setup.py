@@ -7,8 +7,9 @@ from . import GREY, IRREGULAR, NO_SOURCE, RGB565, RGB888, Job, Painter, loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...scan import Format, Layer, Scan
-    from ..layout.setup import Panel
+    from ...format import Format
+    from ...scan import Layer, Scan
+    from ..layout.panel_setup import Panel
 
 _LARGEST = {GREY: (255, 255, 255), RGB565: (31, 63, 31), RGB888: (255, 255, 255)}  # red, green and blue
 
@@ -93,10 +94,10 @@ def _six_places(sources: "list[int]") -> "list[int]":
 class SendingOrder:
     """A panel's LEDs, sorted from the order of their channels into the order in which a row is sent."""
 
-    def __init__(self, panel: "Panel", row: "Format") -> None:
-        self.panel, self.in_planes = panel, row.in_planes
-        channels = range(16 * panel.chips * panel.lines)
-        bits = array("I", map(row.place, channels))
+    def __init__(self, panel: "Panel", form: "Format") -> None:
+        self.panel, self.in_planes = panel, form.in_planes
+        channels = range(form.channels)
+        bits = array("I", map(form.place, channels))
         bytes_used = sorted({bit >> 3 for bit in bits})
         self._columns = array("H", bytes_used)
         column_at = {byte: column for column, byte in enumerate(bytes_used)}
@@ -114,7 +115,7 @@ class SendingOrder:
         if panel.upward and not self._follow_tiles(panel.upward, columns):
             wired = panel.every_row()
         self._runs = len(wired) // len(channels)
-        lanes = 8 if row.in_planes else 1
+        lanes = 8 if form.in_planes else 1
         places = lanes * len(bytes_used)
         self._sources = array("H", (NO_SOURCE for _ in range(self._runs * places)))
         for run in range(self._runs):

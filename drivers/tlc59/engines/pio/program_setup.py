@@ -182,23 +182,23 @@ def check_pins(link: "Link", others: "Sequence[Pin | None]") -> None:
         if pin.number in gaps and pin is not link.sclk:  # whose side-set wins over the data
             raise Unavailable("%s must not lie between the sin pins %s" % (pin.name, sins))
     gaps = [number for number in gaps if number not in numbers]
-    if gaps and not load("rp2") and not link.engine:
+    if gaps and back_end().TAKES_GAPS and not link.engine:
         raise Unavailable(
             'CircuitPython would take the GPIOs %s between the sin pins; give engine="pio" if it may' % gaps
         )
 
 
-def reserve(link: "Link", programs: "list[Program]") -> "Team":
+def back_end() -> "type[Team]":
     if load("rp2"):
-        from .on_rp2.setup import Team as OnRp2
+        from .on_rp2.team_setup import Team as OnRp2
 
-        return OnRp2(link, programs)
+        return OnRp2
     from .on_rp2pio import Team as OnRp2pio
 
-    return OnRp2pio(link, programs)
+    return OnRp2pio
 
 
 def open_bus(link: "Link") -> PioBus:
     check_pins(link, [link.lat])
     sender = Sender(link)
-    return PioBus(link, reserve(link, [sender]), [sender.wired(_NOP + SIDE), sender.wired(_NOP)])
+    return PioBus(back_end()(link, [sender]), [sender.wired(_NOP + SIDE), sender.wired(_NOP)])

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from ...scan import Control
     from ...scan.plan import BurstPlan, Bursts, Slot
-    from ...scan.setup import Request
+    from ...scan.request_setup import Request
     from .. import Link
     from ..packets import Packet
     from . import Parallel
@@ -93,8 +93,8 @@ class PlaneTiming:
 
     def __init__(self, request: "Request", link: "Link", form: Samples) -> None:
         self._request, self._form, self._has_blank = request, form, bool(link.gate)
-        self._shift = 32 * request.chips
-        self._plane_bytes = 2 * request.chips * link.width
+        self._shift = 32 * request.words
+        self._plane_bytes = 2 * request.words * link.width
         self._latch = form.lasting(link.latch_ns)
         self._settle = max(form.lasting(link.settle_ns), self._latch)
         # Before LAT, BLANK rises; where the latch changes the row, the outputs must be off by then.

@@ -1,83 +1,100 @@
 """Checks how a chain is wired, claims its pins, and chooses its engine. Each loads when it is tried."""
 
+from ..format import packet
 from ..port.lease import Lease
-from ..port.runtime import load, mcu
-from ..port.setup import hold_pins, identify, optional
-from ..port.validate import Unavailable, whole
-from . import Link, packet
+from ..port.pins_setup import hold_pins, identify, optional
+from ..port.runtime import load
+from ..port.validate import Unavailable, flag, whole
+from . import Link, Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from ..port.pins import Pin
-    from ..scan import Scan
-    from ..scan.setup import Request
-    from ..setup import Arguments
-    from . import Bus, Part
+    from ..port.pins import Pin, PinLike, Spi
+    from . import Bus
 
 _FASTEST_FIRST = ("pio", "viper", "spi", "pins")
 
 
-def make_link(part: "type[Part]", arguments: "Arguments") -> Link:
-    """Checks the arguments, and moves no pin."""
+def make_link(
+    part: "type[Part]",
+    sin: "PinLike | Sequence[PinLike] | None",
+    sclk: "PinLike | None",
+    lat: "PinLike | None",
+    blank: "PinLike | None",
+    gsclk: "PinLike | None",
+    spi: "Spi | None",
+    invert: "Sequence[str]",
+    baudrate: "int | None",
+) -> Link:
+    """Checks the wires, and moves no pin. `choose_engine` completes it."""
+    if not (isinstance(part, type) and issubclass(part, Part) and hasattr(part, "FORMAT")):
+        raise TypeError("the part must be a class such as TLC59283, not %r" % (part,))
+    gate, other = (blank, gsclk) if part.GATE == "blank" else (gsclk, blank)
+    if other is not None:
+        raise TypeError("a %s takes no %s=" % (part.__name__, "gsclk" if part.GATE == "blank" else "blank"))
+    if (spi is None) == (sin is None) or (spi is None and sclk is None):
+        raise ValueError("give either sin= and sclk=, or spi=")
     link = Link()
-    link.part, link.lease = part, Lease()
-    link.spi = arguments["spi"]
-    link.engine = _engine(arguments)
-    link.state_machines, link.dma_channels = arguments["state_machines"], arguments["dma_channels"]
-    _set_timing(link, arguments["baudrate"])
-    _set_pins(link, arguments)
-    _set_lanes(link)
-    _check_power_up(link)
+    link.part, link.lease, link.spi = part, Lease(), spi
+    link.invert = _inverted(invert, part.GATE)
+    link.lat = optional("lat", lat, "lat" in link.invert)
+    link.sclk = optional("sclk", sclk, "sclk" in link.invert)
+    link.gate = optional(part.GATE, gate, part.GATE in link.invert)
+    _set_lines(link, sin)
+    _check_part(link)
+    set_timing(link, baudrate)
     return link
 
 
-def _engine(arguments: "Arguments") -> "str | None":
-    engine: str | None = arguments["engine"]
-    has_spi = arguments["spi"] is not None
+def choose_engine(
+    link: Link,
+    engine: "str | None",
+    state_machines: "int | Sequence[int] | None" = None,
+    dma_channels: "int | Sequence[int] | None" = None,
+    background: "bool | None" = None,
+    timer: "int | None" = None,
+) -> None:
+    """Notes the engine that is asked for, if any, and what of the board it may take."""
     if engine not in _FASTEST_FIRST + ("dma", None):
         raise ValueError('engine must be "pio", "viper", "spi", "pins", "dma" or None, not %r' % (engine,))
-    if has_spi == (arguments["sin"] is not None) or not (has_spi or arguments["sclk"] is not None):
-        raise ValueError("give either sin= and sclk=, or spi=")
-    if has_spi and engine not in (None, "spi"):
+    if link.spi is not None and engine not in (None, "spi"):
         raise ValueError('engine "%s" needs sin= and sclk=; with spi= the engine is "spi"' % engine)
-    return "spi" if has_spi else engine
+    link.engine = engine if link.spi is None else "spi"
+    link.state_machines, link.dma_channels, link.timer = state_machines, dma_channels, timer
+    link.background = None if background is None else flag("background", background)
+    _set_lanes(link)
 
 
-def _set_timing(link: Link, baudrate: "int | None") -> None:
+def set_timing(link: Link, baudrate: "int | None") -> None:
     part = link.part
-    link.hz = whole("SCLK_HZ", part.SCLK_HZ, 1000, 100_000_000)
-    link.latch_ns = whole("LATCH_NS", part.LATCH_NS, 0, 10_000)
-    link.settle_ns = max(
-        whole(name, getattr(part, name), 0, 10_000) for name in ("SETTLE_NS", "BLANK_HIGH_NS")
-    )
-    whole("BLANK_LOW_NS", part.BLANK_LOW_NS, 0, 10_000)
-    link.baudrate = None
+    link.hz, link.latch_ns, link.baudrate = part.SCLK_HZ, part.LATCH_NS, None
+    link.settle_ns = max(part.SETTLE_NS, part.BLANK_HIGH_NS)
     if baudrate is not None:
         link.hz = link.baudrate = whole("baudrate", baudrate, 1000, part.SCLK_HZ)
         # A baudrate may be for a slower chip in the chain, as a 74HC595 is.
         link.latch_ns = max(link.latch_ns, min(100, -(-500_000_000 // link.hz)))
 
 
-def _set_pins(link: Link, arguments: "Arguments") -> None:
-    gate, invert, sin = link.part.GATE, arguments["invert"], arguments["sin"]
-    invert = link.invert = (invert,) if isinstance(invert, str) else invert
-    for name in invert:
+def _inverted(invert: "Sequence[str]", gate: str) -> "Sequence[str]":
+    names = (invert,) if isinstance(invert, str) else invert
+    for name in names:
         if name == "blank" != gate:
             raise ValueError(
                 "invert takes blank only for on/off parts: this wiring is for those, and this part is not"
             )
         if name not in ("sin", "sclk", "lat", "blank"):
             raise ValueError("invert takes sin, sclk, lat and an on/off part's blank, not %r" % (name,))
-    link.lat = optional("lat", arguments["lat"], "lat" in invert)
-    link.sclk = optional("sclk", arguments["sclk"], "sclk" in invert)
-    link.gate = optional(gate, arguments[gate], gate in invert)
+    return names
+
+
+def _set_lines(link: Link, sin: "Any") -> None:
     sources = list(sin) if isinstance(sin, (list, tuple, range)) else [] if sin is None else [sin]
     link.lines = 1 if sin is None else whole("the number of pins in sin=", len(sources), 1, 8)
     link.sins = [
-        identify("sin[%d]" % line if link.lines > 1 else "sin", source, "sin" in invert)
+        identify("sin[%d]" % line if link.lines > 1 else "sin", source, "sin" in link.invert)
         for line, source in enumerate(sources)
     ]
     link.data_pins = [link.sclk] + link.sins  # made now, as nothing can be allocated in a soft reset
@@ -91,18 +108,25 @@ def _set_lanes(link: Link) -> None:
     if may_use_pio and len(numbers) == link.lines and max(numbers) - min(numbers) < 8:
         link.lanes = [(pin.number or 0) - min(numbers) for pin in link.sins]
     link.width = min(width for width in (1, 2, 4, 8) if width > max(link.lanes))
-    if link.lines > 1 and link.part.COUNTS_CLOCKS:
+    if link.lines > 1 and link.part.BITS > 1:
         link.width = 8  # each bit of a word then has its own byte, and is painted as a plane is
 
 
-def _check_power_up(link: Link) -> None:
-    for write in link.part.POWER_UP:
+def _check_part(link: Link) -> None:
+    """It may be the user's own."""
+    part = link.part
+    whole("OUTPUTS", part.OUTPUTS, 1, 256)
+    whole("BITS", part.BITS, 1, 16)
+    whole("SCLK_HZ", part.SCLK_HZ, 1000, 100_000_000)
+    for name in ("LATCH_NS", "SETTLE_NS", "BLANK_HIGH_NS", "BLANK_LOW_NS"):
+        whole(name, getattr(part, name), 0, 10_000)
+    for write in part.POWER_UP:
         if not isinstance(write, (tuple, list)) or len(write) != 2:
             raise TypeError("POWER_UP takes pairs of a word and its clocks under LAT, not %r" % (write,))
         whole("a word in POWER_UP", write[0], 0, 0xFFFF)
         whole("the clocks under LAT in POWER_UP", write[1], 0, 15)
         if not (link.lat and link.gate):
-            raise ValueError("this part has set-up writes, so it needs lat= and %s=" % link.part.GATE)
+            raise ValueError("this part has set-up writes, so it needs lat= and %s=" % part.GATE)
 
 
 def on_every_line(link: Link, word: int, chips: int, overlap: int = 0) -> bytearray:
@@ -159,8 +183,8 @@ class Attempt:
 
 def open_bus(link: Link, engine: str) -> "Bus":
     if engine == "pio":
-        _require_pio()
-        from .pio.setup import open_bus as open_pio
+        require_pio()
+        from .pio.program_setup import open_bus as open_pio
 
         return open_pio(link)
     if engine == "spi":
@@ -169,49 +193,16 @@ def open_bus(link: Link, engine: str) -> "Bus":
         return SpiBus(link)
     if engine == "dma":
         raise Unavailable("only scans a Matrix, and cannot send to a plain chain")
-    from .cpu import open_bus as open_cpu
+    if engine == "viper":
+        from .cpu.bus_setup import open_viper
 
-    return open_cpu(link, engine)
+        return open_viper(link)
+    from .cpu import PinBus
 
-
-def open_scan(request: "Request", link: Link, engine: str) -> "Scan":
-    if engine == "pio":
-        _require_pio()
-        if link.part.COUNTS_CLOCKS:
-            from .pio.scan.bursts_setup import open_bursts
-
-            return open_bursts(request, link)
-        from .pio.scan.planes_setup import open_planes
-
-        return open_planes(request, link)
-    if engine == "dma":
-        if mcu() not in ("ESP32", "ESP32S2", "ESP32S3") or not load("machine"):
-            raise Unavailable("needs MicroPython on an ESP32, ESP32-S2 or ESP32-S3")
-        from .dma.setup import open_scan as open_dma
-
-        scan: Scan = open_dma(request, link)
-        sender: Any = scan
-    else:
-        # The viper loop shifts its own planes, which leaves a bus only the zeros, and any set-up writes.
-        only_zeros = engine == "viper" and not (link.part.COUNTS_CLOCKS or link.part.POWER_UP)
-        sender = open_bus(link, "pins" if only_zeros else engine)
-        scan = _open_cpu_scan(request, sender, engine)
-    if link.part.POWER_UP:
-        scan.set_up = sender.exact(set_up_writes(link, request.chips))
-    return scan
+    return PinBus(link)
 
 
-def _open_cpu_scan(request: "Request", bus: "Bus", engine: str) -> "Scan":
-    if bus.link.part.COUNTS_CLOCKS:
-        from .cpu.bursts import CpuBursts
-
-        return CpuBursts(request, bus)
-    from .cpu.planes import CpuPlanes
-
-    return CpuPlanes(request, bus, engine)
-
-
-def _require_pio() -> None:
+def require_pio() -> None:
     """Other boards do not have that engine's files."""
     if not (load("rp2") or load("rp2pio")):
         raise Unavailable("needs an RP2040 or RP2350")

@@ -1,11 +1,9 @@
 """Reserves and starts state machines and DMA channels through MicroPython's rp2."""
 
-import sys
-
 import rp2
 from machine import mem32
 
-from ....port.runtime import claims, const, cpu_hz, mcu
+from ....port.runtime import claims, const, cpu_hz, mcu, version
 from ....port.validate import Unavailable, whole
 from . import CONTROL, Machine, block_address, control
 
@@ -16,7 +14,7 @@ if TYPE_CHECKING:
 
     from ....port.lease import Lease
     from ... import Link
-    from ..setup import Program
+    from ..program_setup import Program
 
 _PINCTRL = const(0xDC)
 _GPIOBASE = const(0x168)
@@ -27,11 +25,14 @@ _BLOCKS = ((7, 6, 5, 4), (11, 10, 9, 8), (3, 2, 1, 0))
 class Team:
     """A single state machine gets one DMA channel. A pair, which loop, get two each."""
 
+    COPIES_PIECES = TAKES_GAPS = False
+    FREEZES_PINS = True
+
     def __init__(self, link: "Link", programs: "list[Program]") -> None:
         self._lease, self._programs, count = link.lease, programs, len(programs)
         self._codes = [_assemble(program) for program in programs]
         # Before 1.26, MicroPython spoils a program that it loads into an RP2350's third block.
-        limit = 12 if mcu() == "RP2350" and sys.implementation.version[:2] > (1, 25) else 8
+        limit = 12 if mcu() == "RP2350" and version() > (1, 25) else 8
         named = _named("state_machines", link.state_machines, count, limit)
         if named and named[0] // 4 != named[-1] // 4:
             raise ValueError("state_machines %r must be in one block of four, such as 4 to 7" % (named,))

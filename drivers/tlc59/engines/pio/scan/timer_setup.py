@@ -9,16 +9,16 @@ from array import array
 
 from ....port.runtime import claims, const
 from ....port.validate import Unavailable
-from ..setup import SIDE, Jump, Program, check_pins, cycles, gpio, lasting
+from ..program_setup import SIDE, Jump, Program, check_pins, cycles, gpio, lasting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ....scan.setup import Request
+    from ....scan.request_setup import Request
     from ... import Link
     from .. import Machine
-    from ..setup import Listing
+    from ..program_setup import Listing
 
 LONGEST = const(32767)  # cycles; with the row gap, a dark time still fits 16 bits
 

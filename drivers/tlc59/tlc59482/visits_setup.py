@@ -14,7 +14,7 @@ from ..port.validate import flag, whole
 from ..scan import Fit, Layer
 from ..scan.plan import BurstPlan
 from .commands import LATGS, MAX_BC, SEGMENT, Control, Words, dark
-from .gsclk import MIN_HZ, Counted
+from .gsclk import MIN_HZ
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,10 +23,12 @@ if TYPE_CHECKING:
 
     from ..engines import Link
     from ..scan.plan import Pace
-    from ..scan.setup import Request
+    from ..scan.request_setup import Request
+    from .counted import Counted
 
 _SEGMENT_BITS = const(9)
 _USUAL_BITS = const(12)
+_USUAL_HZ = const(25_000_000)
 _MOST_VISITS = const(32)  # each one lowers the top level by a 512th
 _BRIGHT = 0.75  # the duty that is kept, unless a refresh rate is asked for
 
@@ -50,7 +52,7 @@ class _Visits(Fit):
         self.duty = self.least_duty * (segments + lead_in) / segments
 
 
-class Segments:
+class Planner:
     """The TLC59482's `scan.plan.Bursts`."""
 
     hold_ns = 30  # tH3
@@ -64,18 +66,17 @@ class Segments:
             )
         part: Any = link.part
         self._request, self._gate, self._limit_hz = request, link.gate, part.GSCLK_HZ
-        self._lead_in = flag("lead_in", request.arguments["lead_in"])
-        hz = request.arguments["gsclk_hz"]
-        self.hz = (
-            whole("gsclk_hz", hz, MIN_HZ, part.GSCLK_HZ)
-            if "gsclk_hz" in request.given
-            else min(hz, part.GSCLK_HZ)
-        )
-        row = Words(link, request.chips)
-        self.data, self.latch, self.dark = row.packets(), row.command(LATGS), dark(row, grain)
-        self.control = Control(row, grain)
+        self._lead_in = request.lead_in is None or flag("lead_in", request.lead_in)
+        self.hz = min(_USUAL_HZ, part.GSCLK_HZ)
+        if request.gsclk_hz is not None:
+            self.hz = whole("gsclk_hz", request.gsclk_hz, MIN_HZ, part.GSCLK_HZ)
+        form = Words(link, request.chips)
+        self.latch, self.dark, self.control = form.command(LATGS), dark(form, grain), Control(form, grain)
+        self.data = form.packets()[: -len(self.latch)]
 
-    def counted_clock(self) -> Counted:
+    def counted_clock(self) -> "Counted":
+        from .counted import Counted
+
         return Counted(self._gate, self._limit_hz)
 
     def plan(
@@ -105,7 +106,7 @@ class Segments:
         if not fast_enough:
             return max(fits, key=lambda fit: fit.rate)
         bright = [fit for fit in fast_enough if fit.least_duty >= _BRIGHT and fit.visits <= most_visits]
-        if "min_refresh_hz" in request.given or not bright:
+        if request.hz_is_asked or not bright:
             return fast_enough[0]
         return max(bright, key=lambda fit: fit.rate)
 
@@ -115,7 +116,7 @@ class Segments:
             return [request.layer(starts, fit.bits)]
         visit_bits = len(bin(fit.segments)) - 3  # k, for 2^k segments
         first = request.layer(starts[: request.height], _SEGMENT_BITS + visit_bits)
-        first.fold(low_bits, visit_bits, (1 << low_bits) - 1)
+        first.folding = low_bits, visit_bits, (1 << low_bits) - 1
         others = request.layer(starts[request.height :], _SEGMENT_BITS, (fit.visits - 1) * fit.segments)
-        others.fold(low_bits, 0, 0)
+        others.folding = low_bits, 0, 0
         return [first, others]

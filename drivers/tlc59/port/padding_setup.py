@@ -11,8 +11,8 @@ from io import BytesIO
 import vfs
 from uctypes import bytearray_at
 
-from ...port.runtime import const, load
-from ...port.validate import Unavailable
+from .runtime import const, load
+from .validate import Unavailable
 
 _FOR_THE_RADIO = const(64_000)  # bytes that stay ESP-IDF's
 _SMALLEST = const(4096)
