@@ -33,7 +33,8 @@ with hardware.matrix() as matrix:
 
 def simulator() -> Iterator[Figure]:
     """tlc59 sim on this computer, with new noise in every picture"""
-    for board, name, rate in (("pico", "32x16", 60), ("pico_hub75", "64x32 RGB", 20)):
+    panels = (("pico", "32x16", 60), ("pico_hub75", "64x32 RGB", 20), ("pico_tlc59482", "TLC59482", 20))
+    for board, name, rate in panels:
         with tempfile.TemporaryDirectory() as folder:
             program = Path(folder, "noise.py")
             program.write_text(PROGRAM.format(rate=rate))

@@ -3,7 +3,7 @@
 from tlc59 import FM6126A, Layout, Wiring
 
 TARGET = "rp2040"
-OTHER_TARGETS = ("rp2350", "circuitpython-rp2040")
+OTHER_TARGETS = ("rp2350", "circuitpython-rp2040", "circuitpython-rp2350")
 hardware = Wiring(
     FM6126A,  # panels with plain chips ignore its set-up stream
     64,

@@ -3,4 +3,5 @@
 from tlc59 import Wiring
 
 TARGET = "rp2040"
+OTHER_TARGETS = ("circuitpython-rp2040",)
 hardware = Wiring(sin=3, sclk=2, lat=4, blank=5, sout=22, rows=range(6, 22), rows_active_low=True)

@@ -3,4 +3,5 @@
 from tlc59 import Wiring
 
 TARGET = "rp2350"
+OTHER_TARGETS = ("circuitpython-rp2350",)
 hardware = Wiring(sin=19, sclk=18, lat=17, blank=20, sout=16, address=range(10, 14))

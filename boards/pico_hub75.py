@@ -6,6 +6,7 @@ R1 G1 B1 R2 G2 B2 are on GP0 to GP5, A to D on GP6 to GP9, CLK on GP11, LAT on G
 from tlc59 import Layout, Wiring
 
 TARGET = "rp2040"
+OTHER_TARGETS = ("circuitpython-rp2040",)
 hardware = Wiring(
     "TLC59283",  # stands in for the MBI5024 and its kin
     64,

@@ -3,6 +3,7 @@
 from tlc59 import Layout, Wiring
 
 TARGET = "rp2040"
+OTHER_TARGETS = ("circuitpython-rp2040",)
 hardware = Wiring(
     "TLC59283",  # stands in for its 74HC595s
     32,

@@ -12,11 +12,13 @@ from tlc59_tools.sim.session import Session
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FILE_NAME = r"# (\w+)\.py\n"  # which heads each sample that is one file of a project
 SAMPLES = [
     pytest.param(source, id=f"{page.stem}-{number}")
     for page in PAGES
     if page.stem != "replay"  # its sample uses no driver, and has a test of its own
     for number, source in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+    if not re.match(FILE_NAME, source)
 ]
 FIRMWARE = """
 from tlc59 import TLC59283
@@ -53,6 +55,14 @@ def test_a_sample(source, pytester):
     session.run(program, wiring)
     assert session.last_lit
     assert session.simulator.violations == []
+
+
+def test_the_path_from_an_empty_folder(pytester, capsys):
+    page = (ROOT / "docs" / "testing.md").read_text("utf-8")
+    pytester.makepyfile(**dict(re.findall(f"```python\n{FILE_NAME}(.*?)```", page, re.DOTALL)))
+    pytester.runpytest_subprocess().assert_outcomes(passed=2)
+    assert main(["sim", ".", "--seconds", "0.2"]) == 0
+    assert "@@" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -109,7 +109,7 @@ def test_blank_may_be_left_out(board, part):
         for brightness in (0, 0.5):
             with pytest.raises(ValueError, match="blank="):
                 leds.brightness = brightness
-        assert (board.display.lit(), leds.brightness, leds.blank) == ([1], 1, False)
+        assert (board.display.sinking(), leds.brightness, leds.blank) == ([1], 1, False)
     assert board.is_dark()
 
 
@@ -205,7 +205,7 @@ def test_a_pin_may_be_the_runtimes_own_object(board):
     ) as leds:
         leds[7] = 1
         leds.show()
-        assert (leds.engine, board.display.lit()) == ("pio", [7])
+        assert (leds.engine, board.display.sinking()) == ("pio", [7])
 
 
 @on("rp2040/pins", "circuitpython-rp2040/pins", "blinka/pins")

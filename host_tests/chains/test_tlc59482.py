@@ -137,12 +137,12 @@ def test_a_counted_frame_shows_from_the_next_clock(board):
         seen = []
         for _ in range(6):
             leds.pulse(1)
-            seen.append(board.display.lit())
+            seen.append(board.display.sinking())
         assert seen == [[0, 1]] * 3 + [[1]] * 2 + [[]]
         leds.reset_timing()
         leds.pulse(1)
-        assert board.display.lit() == [0, 1]
-    assert board.display.lit() == []  # though GSCLK stopped with both lit
+        assert board.display.sinking() == [0, 1]
+    assert board.display.sinking() == []  # though GSCLK stopped with both lit
 
 
 @on("rp2040/viper")
@@ -153,7 +153,7 @@ def test_with_auto_refresh_a_frame_waits_for_the_period_to_end(board):
         leds.pulse(65535)
         assert board.total_light() == 0
         leds.pulse(2)
-        assert board.display.lit() == [2]
+        assert board.display.sinking() == [2]
 
 
 @pytest.mark.parametrize("flavour", ["rp2040/pio", "rp2350/pio", "esp32/viper", "circuitpython-rp2040/pio"])

@@ -16,7 +16,7 @@ from PIL import Image
 
 from tlc59_tools import resources
 from tlc59_tools.cli import main
-from tlc59_tools.sim.board.circuitpython import displayio
+from tlc59_tools.commands._simulating import simulated_target
 from tlc59_tools.sim.session import Session
 from tlc59_tools.sim.views.pictures import as_dots
 
@@ -33,7 +33,7 @@ matrix.show()
 def play(example, board, seconds):
     wiring = resources.find_board(board)
     program = resources.find_program(example)
-    target = displayio.target_for(program.read_text(), resources.board_target(wiring))
+    target = simulated_target(wiring, program)
     session = Session(target, seconds, film=True)
     session.run(program, wiring)
     assert session.simulator.violations == []
@@ -55,7 +55,7 @@ CHAIN_EXAMPLES = ("fade", "front_panel", "tlc5928x_simpletest", "tlc59482_simple
         (example, board)
         for example in EXAMPLES
         for board in ("pico", "pico2" if example == "scoreboard" else "esp32_c3")
-        if board == "pico" or example not in CHAIN_EXAMPLES
+        if board == "pico" or example not in (*CHAIN_EXAMPLES, "displayio_sign")
     ]
     + [("plasma", board) for board in ("pico2", "esp32_devkitc", "esp32_s3")]
     + [(example, board) for example in ("scroll_text", "asyncio_bounce") for board in BOARDS[::6]],
@@ -64,7 +64,7 @@ def test_an_example_gives_light_and_ends_dark(example, board):
     session = play(example, board, 0.3)
     assert session.last_lit
     (display,) = session.displays
-    assert display.lit() == []
+    assert display.sinking() == []
 
 
 @pytest.mark.parametrize("board", ["pico_p10", "pico_hub75"])
@@ -146,7 +146,7 @@ def test_a_wiring_file_of_gigabytes_is_refused(tmp_path, capsys):
 @pytest.mark.parametrize("board", ["pico_p10", "esp32_c3", "pico_tlc59482"])
 def test_a_chains_example_on_a_decoder_is_refused_with_the_cause(sim, example, board):
     printed = sim(resources.find_program(example).read_text(), "--board", board, status=1)
-    assert "a chain would overdrive" in printed and "No LED was lit" in printed
+    assert "a chain would overdrive" in printed and "|" not in printed  # which frames a picture
 
 
 def test_the_version_is_printed(capsys):

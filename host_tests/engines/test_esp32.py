@@ -99,7 +99,7 @@ def test_a_pin_that_the_spi_takes_as_miso_is_refused_and_works_once_it_does_not(
         with tlc59.TLC59283(spi=SPI(2, miso=None), **pins) as leds:
             leds[3] = 1
             leds.show()
-            assert display.lit() == [3]
+            assert display.sinking() == [3]
 
 
 def test_a_refused_engine_does_not_advise_the_slowest():

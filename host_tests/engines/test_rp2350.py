@@ -58,7 +58,7 @@ def test_a_chain_above_31_and_a_scan_below_16_run_side_by_side(board):
     with tlc59.TLC59283(engine="pio", **pins) as leds, build(board, "TLC59283", 16, 2, LOW) as matrix:
         leds[3] = leds[9] = 1
         leds.show()
-        assert (draw(matrix), [3, 9]) == (board.lit_pixels(matrix), chain.lit())
+        assert (draw(matrix), [3, 9]) == (board.lit_pixels(matrix), chain.sinking())
 
 
 @on(*BOTH)

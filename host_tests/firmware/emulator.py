@@ -115,6 +115,8 @@ class _MendedPio:
 
 
 class Pico:
+    scans = False  # as the timeline's background, for all that it can tell
+
     def __init__(self, files=None, circuitpython=False):
         image = CIRCUITPYTHON if circuitpython else MICROPYTHON
         board = resolve_firmware(

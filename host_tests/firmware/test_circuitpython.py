@@ -45,7 +45,7 @@ def test_an_on_off_chain(circuit, part, engine):
     circuit.execute("it[0] = it[16] = it[29] = 1")
     assert total_light(display) == 0
     circuit.execute("it.show()")
-    assert display.lit() == [0, 16, 29]
+    assert display.sinking() == [0, 16, 29]
     circuit.execute("it.brightness = 0.25", 60)
     display.light(0.001)
     assert display.light(0.002)[0][29] == pytest.approx(0.25, abs=0.005)
@@ -148,7 +148,7 @@ digits = tlc59.Segments(it, 4); digits.print(1); it.show()
 print(tlc59.Pixels.__name__, tlc59.Player.__name__, tlc59.Receiver.__name__, tlc59.check.__name__)
 """
     assert circuit.construct(source) == "Pixels Player Receiver tlc59.check"
-    assert display.lit() == [25, 26]  # b and c of the last digit
+    assert display.sinking() == [25, 26]  # b and c of the last digit
 
 
 def test_the_drivers_work_as_source_too(circuit):

@@ -35,7 +35,7 @@ def test_an_on_off_chain(pico, part, engine):
     pico.execute("it[0] = it[16] = it[29] = 1")
     assert total_light(display) == 0
     pico.execute("locked(it.show)")
-    assert display.lit() == [0, 16, 29]
+    assert display.sinking() == [0, 16, 29]
     pico.execute("it.brightness = 0.25")
     display.light(0.001)
     assert display.light(0.002)[0][29] == pytest.approx(0.25, abs=0.005)
@@ -143,7 +143,7 @@ def test_twenty_constructions_leave_no_state_machine_or_channel_claimed(pico):
     assert pico.execute(free_channel) == before
     pico.construct(f"it = tlc59.TLC59283(**{options})")
     pico.execute("it[7] = 1; it.show()")
-    assert display.lit() == [7]
+    assert display.sinking() == [7]
 
 
 @both_families
@@ -163,6 +163,6 @@ def test_a_soft_reset_leaves_the_leds_dark_and_the_next_run_right(pico, part, ki
         if kind == "scan":
             pico.forgive_a_cut_packet()
         assert is_dark(display)
-        assert display.lit() == []  # and not only hidden by the row switches
+        assert display.sinking() == []  # and not only hidden by the row switches
         assert not any(channel.active for channel in pico.mcu.dma.channels)
         pico.execute(PRELUDE)

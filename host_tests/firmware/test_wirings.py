@@ -105,14 +105,14 @@ def test_a_chain_on_three_lines(pico, engine, wiring):
     pico.execute(f"it = tlc59.TLC59282(engine={engine!r}, **{wiring}); it[0] = it[17] = it[47] = 1")
     assert total_light(display) == 0
     pico.execute("locked(it.show)")
-    assert display.lit() == [0, 17, 47]
+    assert display.sinking() == [0, 17, 47]
 
 
 def test_a_chain_with_lat_tied_high_never_shows_its_bits_on_their_way(pico):
     wiring = pins("TLC59283", lat=None)
     display = pico.wire("TLC59283", **wiring)
     pico.execute(f"it = tlc59.TLC59283(**{wiring}); it[9] = 1; locked(it.show); locked(it.show)")
-    assert display.lit() == [9]
+    assert display.sinking() == [9]
     assert lit_leds(display.on_time()) == {(9, 0)}
 
 

@@ -1,10 +1,12 @@
 """`tlc59 flash` without firmware: a folder stands for a CIRCUITPY drive, a pseudo-terminal for a port."""
 
 import errno
+import io
 import itertools
 import os
 import shutil
 import stat
+import sys
 from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import Mock
@@ -19,6 +21,7 @@ from tlc59_tools.cli import main
 from tlc59_tools.flash import actions, discovery, drivers, repl
 from tlc59_tools.flash.board import chip_of
 from tlc59_tools.flash.micropython import Firmware
+from tlc59_tools.flash.repl import BoardError
 
 
 @pytest.fixture
@@ -323,7 +326,12 @@ def test_source_goes_where_no_mpy_fits(small_drivers, firmware, expected):
 
 @pytest.mark.parametrize("mine_is_mounted", [False, True])
 def test_a_port_leads_only_to_its_own_boards_drive(flash, small_drivers, drive, monkeypatch, mine_is_mounted):
-    repl = Mock(**{"execute.return_value": "AA01\r\n", "restart.return_value": ""})
+    def execute(source):
+        if "open(" in source:
+            raise BoardError("OSError: [Errno 30] Read-only filesystem")
+        return "AA01\r\n"
+
+    repl = Mock(execute=execute, **{"first_output.return_value": ""})
     monkeypatch.setattr(actions, "connect", lambda port: nullcontext(repl))
     monkeypatch.setattr(actions, "identify", lambda repl: Firmware("circuitpython", "", "", 0, []))
     write(drive / "boot_out.txt", BOOT_LOG + "UID:BB02\r\n")
@@ -334,3 +342,37 @@ def test_a_port_leads_only_to_its_own_boards_drive(flash, small_drivers, drive, 
     said = flash("program.py", "--board", "mine.py", "--port", "COM5", status=0 if mine_is_mounted else 2)
     assert contents(drive) == before
     assert (mine / "code.py").exists() if mine_is_mounted else "is another board's" in said
+
+
+def test_a_circuitpython_board_with_no_drive_is_found_by_its_port(plugged_in):
+    plugged_in.append(usb_port("console", interface="CircuitPython CDC control"))
+    assert discovery.find_board("circuitpython") == discovery.find_board(None) == "console"
+
+
+def test_the_monitor_takes_the_port_of_the_drives_own_board(plugged_in, drive):
+    write(drive / "boot_out.txt", BOOT_LOG + "UID:AA01\r\n")
+    for device, number in (("other", "BB02"), ("mine", "aa01")):
+        plugged_in.append(usb_port(device, interface="CircuitPython CDC control", serial_number=number))
+    assert discovery.port_of(drive) == "mine"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        'TARGET: str = "esp32"',
+        "TARGET = (\n    'esp32'\n)",
+        '"""TARGET = "circuitpython\n"""\nTARGET="esp32"',
+    ],
+)
+def test_a_target_is_seen_however_it_is_written(flash, drive, small_drivers, lines):
+    write(Path("mine.py"), lines)
+    assert "is wired for esp32" in flash("program.py", "--board", "mine.py", status=2)
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "cp437", "ascii"])
+def test_a_name_that_the_consoles_code_page_lacks_stops_nothing(drive, small_drivers, monkeypatch, code_page):
+    console = io.TextIOWrapper(io.BytesIO(), code_page)
+    monkeypatch.setattr(sys, "stdout", console)
+    write(Path("табло.txt"), "hello")
+    assert main(["flash", "program.py", "табло.txt", "--board", "mine.py"]) == 0
+    assert ((drive / "табло.txt").read_text(), (drive / "code.py").read_text()) == ("hello", PROGRAM)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from host_tests.flash.files import WIRING, contents, write
+from host_tests.flash.unix_board import unix_board
 from host_tests.unix_port import run_micropython
 from tlc59_tools.flash.circuitpython import CircuitPythonDrive
 
@@ -200,3 +201,25 @@ def test_a_folder_larger_than_any_board_is_refused_unread(flash, drive):
     with open("sign/film.mp4", "wb") as file:
         file.truncate(16_000_001)
     assert "passes 16 MB at" in flash("sign", status=2)
+
+
+def test_a_folders_tests_stay_on_the_pc(flash, drive):
+    tests = dict.fromkeys(("tests/test_it.py", "tests/data.txt", "test_more.py", "conftest.py"), "")
+    project({"code.py": "import test_pattern\n", "test_pattern.py": "", "contest.txt": "", **tests})
+    flash("sign")
+    assert sorted(flashed(drive)) == ["code.py", "contest.txt", "test_pattern.py"]
+
+
+def test_a_library_that_the_drive_lacks_is_named_with_its_command(flash, drive):
+    imports = "import time, adafruit_ticks, adafruit_mine\nfrom adafruit_display_text import label\n"
+    project({"code.py": imports + "try:\n    import neopixel\nexcept ImportError:\n    pass\n"})
+    project({"lib/adafruit_mine.py": ""})
+    write(drive / "lib" / "adafruit_ticks.mpy", "")
+    printed = flash("sign")
+    assert printed.count("circup install") == 1
+    assert printed.index("circup install adafruit_display_text") < printed.index("now reloads")
+
+
+def test_micropython_is_asked_which_modules_it_lacks(tmp_path):
+    with unix_board(tmp_path) as board:
+        assert list(filter(board.lacks_module, ["json", "asyncio", "rich", "ssd1306"])) == ["rich", "ssd1306"]

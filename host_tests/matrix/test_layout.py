@@ -187,4 +187,4 @@ def test_drawing_sends_nothing(board):
         matrix.scroll(1, 0)
         matrix.blit(matrix, 1, 1)
         matrix.rect(0, 0, 8, 8, 255)
-        assert (board.display.chips.latches, board.display.lit()) == (latches, [])
+        assert (board.display.chips.latches, board.display.sinking()) == (latches, [])

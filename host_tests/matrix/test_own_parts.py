@@ -87,7 +87,7 @@ def test_an_fm6126a_is_dark_until_it_is_set_up(board, part):
         assert board.total_light() == 0
         leds[17] = 1
         leds.show()
-        assert board.display.lit() == [17] * (part == "FM6126A")
+        assert board.display.sinking() == [17] * (part == "FM6126A")
 
 
 @on("circuitpython/pins")
@@ -96,7 +96,7 @@ def test_an_spi_peripheral_that_we_make_ourselves_follows_the_set_up(board):
     with board.chain("FM6126A", engine=None) as leds:
         leds[1] = 1
         leds.show()
-        assert (leds.engine, board.display.lit()) == ("spi", [1])
+        assert (leds.engine, board.display.sinking()) == ("spi", [1])
 
 
 @on("esp32/spi", "circuitpython/spi")

@@ -317,4 +317,4 @@ def test_without_rows_on_off_chips_hold_the_picture_with_no_scan(board):
     with board.matrix("TLC59281", 8, 4) as matrix:
         matrix.line(0, 0, 3, 3, 9)
         matrix.show()
-        assert (board.display.lit(), matrix.refresh_rate) == ([0, 9, 18, 27], None)
+        assert (board.display.sinking(), matrix.refresh_rate) == ([0, 9, 18, 27], None)

@@ -284,7 +284,7 @@ def test_an_outdoor_panel_interleaves_the_bands_of_each_half(board, lower_first)
 def test_two_lines_with_lat_tied_high_hold_a_picture(board):
     wiring = {"sin": [10, 11], "sclk": 2, "lat": None, "blank": 5}
     with build(board, "TLC59282", 16, 2, wiring) as matrix:
-        assert sorted(16 * y + x for x, y in draw(matrix)) == board.display.lit()
+        assert sorted(16 * y + x for x, y in draw(matrix)) == board.display.sinking()
 
 
 def test_sin_lines_that_lie_far_apart_fall_back_and_say_why(board):
@@ -304,7 +304,7 @@ def test_a_scan_whose_rows_surround_another_drivers_pins_leaves_them_alone(board
         pixels = draw(matrix)
         leds[3] = leds[9] = 1
         leds.show()
-        assert (board.lit_pixels(matrix), leds.engine, other.lit()) == (pixels, "pio", [3, 9])
+        assert (board.lit_pixels(matrix), leds.engine, other.sinking()) == (pixels, "pio", [3, 9])
 
 
 @settings(max_examples=40)

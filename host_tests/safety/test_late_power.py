@@ -42,4 +42,4 @@ def test_so_does_a_chain(board):
         for _ in range(2):
             leds.show()
             time.sleep(2)
-        assert lit_leds(board.display.exposure() - before) == {(5, 0)} and board.display.lit() == [5]
+        assert lit_leds(board.display.exposure() - before) == {(5, 0)} and board.display.sinking() == [5]

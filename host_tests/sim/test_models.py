@@ -84,7 +84,7 @@ def test_the_truth_table(part):
     data = [int(bit) for bit in "1011000111010010" + "0110"]  # D0 to D19; n is 16
 
     def state():
-        lit = wires.display.lit()
+        lit = wires.display.sinking()
         return [int(out in lit) for out in range(16)], wires.sout()
 
     def outputs_from(n):
@@ -111,12 +111,12 @@ def test_the_tlc59281_latches_on_the_edge_and_spoils_its_register():
     wires = Wires("TLC59281")
     wires.set("gate", 0)
     wires.command(0, 0x8003)
-    assert wires.display.lit() == [0, 1, 15]
+    assert wires.display.sinking() == [0, 1, 15]
     wires.set("lat", 1)
-    spoilt = wires.display.lit()
+    spoilt = wires.display.sinking()
     assert spoilt != [0, 1, 15]
     wires.clock(1)
-    assert wires.display.lit() == spoilt
+    assert wires.display.sinking() == spoilt
 
 
 @pytest.mark.parametrize("part", ON_OFF)
@@ -124,9 +124,9 @@ def test_chips_power_up_with_random_data_that_only_blank_hides(part):
     seen = set()
     for seed in range(3):
         wires = Wires(part, seed=seed)
-        assert wires.display.lit() == []
+        assert wires.display.sinking() == []
         wires.set("gate", 0)
-        seen.add(tuple(wires.display.lit()))
+        seen.add(tuple(wires.display.sinking()))
     assert len(seen) == 3
 
 

@@ -79,21 +79,21 @@ def test_each_line_has_its_own_chain(half_ns, clocks, whole):
 def test_with_lat_tied_high_and_blank_low_the_outputs_follow_the_shift():
     wires = Wires(lat=None, blank=None)
     wires.shift(1)
-    assert wires.display.lit() == [0]
+    assert wires.display.sinking() == [0]
     wires.shift(0, 3)
-    assert (wires.display.lit(), wires.broken()) == ([3], [])
+    assert (wires.display.sinking(), wires.broken()) == ([3], [])
 
 
 def test_behind_inverters_every_line_is_upside_down_and_rests_dark():
     wires = Wires(invert=("sin", "sclk", "lat", "blank"))
     assert [wires.nets[line].read(0, None) for line in ("lat", "blank")] == [1, 0]
-    assert wires.display.lit() == []
+    assert wires.display.sinking() == []
     for bit in reversed(range(16)):
         wires.set("sin", int(bit != 5))
         wires.pulse("sclk", level=0)
     wires.pulse("lat", level=0)
     wires.set("blank", 1)
-    assert wires.display.lit() == [5]
+    assert wires.display.sinking() == [5]
     wires.nets["blank"].pulse(Clock(wires.timeline.now, 1000, 250))
     assert wires.display.light(0.001)[0][5] == pytest.approx(0.25, abs=0.001)
     assert wires.broken() == []

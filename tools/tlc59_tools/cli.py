@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import re
 import sys
@@ -22,6 +23,9 @@ _COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):  # a Windows code page lacks most letters
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     words = _join_negative_values(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="tlc59", description="Tools for the TLC5928x and TLC59482 drivers.")
     parser.add_argument("--version", action="version", version=f"tlc59 {version('tlc59')}")
@@ -38,8 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     options = subparsers.choices[words[0]]
     command.add_arguments(options)
-    # flash takes any number of files, which may stand after an option too.
-    parse = options.parse_intermixed_args if words[0] == "flash" else options.parse_args
+    # These take any number of files, which may stand after an option too.
+    parse = options.parse_intermixed_args if words[0] in ("flash", "sim") else options.parse_args
     try:
         return int(command.run(parse(words[1:])))
     except UserError as error:

@@ -1,6 +1,6 @@
 """Finds the drivers, boards and examples, in a checkout or in an installed wheel."""
 
-import re
+import ast
 from pathlib import Path
 
 import tlc59
@@ -30,16 +30,27 @@ def find_board(name: str) -> Path:
 
 def board_target(wiring: Path) -> str | None:
     """The `TARGET = "..."` line of a wiring file, read without running the file."""
-    match = re.search(r"""^TARGET\s*=\s*["']([^"']*)["']""", read_python(wiring), re.MULTILINE)
-    return match[1] if match else None
+    return next(iter(_strings_given_to("TARGET", wiring)), None)
 
 
 def board_targets(wiring: Path) -> tuple[str, ...]:
     """Its TARGET, and then those of its line `OTHER_TARGETS = (...)`, for a board that runs several."""
     target = board_target(wiring)
-    others = re.search(r"^OTHER_TARGETS\s*=\s*[(\[]([^)\]]*)", read_python(wiring), re.MULTILINE)
-    names = re.findall(r"""["']([^"']*)["']""", others[1]) if others else []
-    return () if target is None else (target, *names)
+    return () if target is None else (target, *_strings_given_to("OTHER_TARGETS", wiring))
+
+
+def _strings_given_to(name: str, path: Path) -> list[str]:
+    try:
+        statements = ast.parse(read_python(path)).body
+    except (SyntaxError, ValueError):  # whoever runs or copies the file says so
+        return []
+    for statement in statements:
+        match statement:
+            case ast.Assign([ast.Name(given)], value) | ast.AnnAssign(ast.Name(given), _, value):
+                if given == name and value:
+                    found = (node.value for node in ast.walk(value) if isinstance(node, ast.Constant))
+                    return [it for it in found if isinstance(it, str)]
+    return []
 
 
 def read_python(path: Path) -> str:

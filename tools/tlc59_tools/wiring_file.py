@@ -1,4 +1,4 @@
-"""Asks the drivers what a wiring file describes, by building its matrix on fake pins."""
+"""Asks the drivers what a wiring file describes, by building its matrix on fake pins. A chain is one too."""
 
 import runpy
 import sys
@@ -13,6 +13,7 @@ from . import resources
 from .errors import UserError
 from .sim import Simulator
 from .sim.chips.datasheets import datasheet_of
+from .sim.reading import as_a_picture
 
 
 @contextmanager
@@ -27,7 +28,7 @@ def matrix_of(wiring: Path, cpu_hz: int | None = None, **overrides: object) -> I
             if "hardware" not in names:
                 raise UserError(f"{wiring} has no line `hardware = Wiring(...)`")
             hardware = names["hardware"]
-            matrix = stack.enter_context(hardware.matrix(**overrides))
+            matrix = stack.enter_context(hardware.matrix(**as_a_picture(hardware) | overrides))
         except UserError:
             raise
         except Exception as error:  # the user's own code, or the drivers' refusal

@@ -6,13 +6,25 @@ from pathlib import Path
 
 from .. import resources
 from ..errors import UserError
+from ..sim.board.circuitpython import displayio
 from ..sim.board.mcu import TARGETS
 from ..sim.views import pictures
 from ..sim.views.film import Film
 
 
-def simulated_target(wiring: Path) -> str:
-    target = resources.board_target(wiring) or "rp2040"
+def simulated_target(wiring: Path, program: Path | None = None) -> str:
+    """Its first, or for a program that draws with displayio, its first that has that."""
+    targets = resources.board_targets(wiring) or ("rp2040", "circuitpython-rp2040")
+    target = targets[0]
+    if program and displayio.is_used_by(resources.read_python(program)):
+        suited = [it for it in targets if it not in TARGETS or TARGETS[it].runtime != "micropython"]
+        if not suited:
+            raise UserError(
+                f"{program.name} imports displayio, which needs CircuitPython, but {wiring.name} is for "
+                f"MicroPython on {target}; give --board a wiring such as circuitpython_rp2040, or draw with "
+                "the Matrix's own methods"
+            )
+        target = suited[0]
     if target not in TARGETS:
         raise UserError(f"{wiring.name} has TARGET = {target!r}; use one of: {', '.join(TARGETS)}")
     return target

@@ -25,6 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     place.add_argument("--port", help="the board's serial port (default: the only board plugged in)")
     place.add_argument("--drive", type=Path, metavar="DIR", help="a CircuitPython board's CIRCUITPY drive")
     parser.add_argument(
+        "--monitor", action="store_true", help="then show what the board prints, until Ctrl-C"
+    )
+    parser.add_argument(
         "--tracebacks",
         action="store_true",
         help="let errors inside the drivers name their true files and lines; takes more RAM",
@@ -35,4 +38,6 @@ def run(args: argparse.Namespace) -> int:
     program, folders = find_program(args.program) if args.program else (None, [])
     wiring = resources.find_board(args.board) if args.board else None
     project = Project(program, wiring, [*folders, *args.extras])
-    return 0 if flash(project, args.port or args.drive, partial(print, flush=True), args.tracebacks) else 1
+    echo = partial(print, flush=True)
+    show = partial(echo, end="") if args.monitor else None
+    return 0 if flash(project, args.port or args.drive, echo, args.tracebacks, show) else 1

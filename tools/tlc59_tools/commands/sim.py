@@ -1,10 +1,12 @@
 """`tlc59 sim`: run a board program on simulated chips."""
 
 import argparse
+import linecache
 import sys
 import traceback
 from collections import Counter
-from contextlib import nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from rich.console import Console
@@ -13,21 +15,31 @@ from tlc59.port.udp import ipv4
 
 from .. import resources
 from ..errors import UserError
+from ..flash import find_program
+from ..flash.project import WIRING_FILE
 from ..sim import Violation
 from ..sim.board.absent import NotSimulated
-from ..sim.board.circuitpython import displayio
+from ..sim.board.files import ROOT
 from ..sim.session import Session
 from ..sim.session.listen import LOOPBACK
 from ..sim.session.live import live
+from ..sim.session.watch import Watcher
 from ..sim.views import terminal
 from ._simulating import check_outputs, save_pictures, simulated_target, writing
 
 _UNWATCHED_SECONDS = 5.0
-_SIMULATOR = Path(__file__).parents[1] / "sim"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("program", help="a file or an example's name")
+    parser.add_argument("program", help="a file, an example's name, or a folder with a main.py or code.py")
+    parser.add_argument(
+        "extras", nargs="*", type=Path, metavar="file", help="more files or folders, as for tlc59 flash"
+    )
+    parser.add_argument(
+        "--watch",
+        action="store_true",
+        help="start again when the program, its imports or its wiring are saved",
+    )
     parser.add_argument(
         "--board",
         help="a wiring file or a bundled board's name (default: wiring.py beside the program, or pico)",
@@ -47,64 +59,114 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    program = resources.find_program(args.program)
-    beside = program.with_name("wiring.py")
-    wiring = resources.find_board(args.board or (str(beside) if beside.is_file() else "pico"))
-    target = displayio.target_for(resources.read_python(program), simulated_target(wiring))
     if args.seconds is not None and not 0 < args.seconds < 1e9:
         raise UserError(f"--seconds must be above 0, not {args.seconds}")
-    check_outputs((args.gif, args.png, args.vcd), (program, wiring))
     try:
         ipv4("--listen", args.listen)
     except ValueError as error:
         raise UserError(str(error)) from None
+    for path in args.extras:
+        if not path.exists():
+            raise UserError(f"no file or folder named {str(path)!r}")
+    if args.watch:
+        return _watch(args)
+    simulation = _Simulation(args)
+    with suppress(KeyboardInterrupt):
+        simulation.play()
+    return simulation.report()
 
-    console = Console()
-    seconds = args.seconds or (None if console.is_terminal else _UNWATCHED_SECONDS)
-    session = Session(target, seconds, film=bool(args.gif), trace=bool(args.vcd))
-    session.listen = args.listen
-    crashed = False
+
+def _watch(args: argparse.Namespace) -> int:
+    """Until Ctrl-C."""
+    program, wiring, extras = _files(args)
+    folders = {it if it.is_dir() else it.parent for it in (program, wiring, *map(Path.resolve, extras))}
+    with Watcher(folders) as watcher, suppress(KeyboardInterrupt):
+        while True:
+            watcher.forget()
+            watcher.wait_for(_play_until_saved(args, watcher))
+            print("Starting again", flush=True)
+    return 0
+
+
+def _play_until_saved(args: argparse.Namespace, watcher: Watcher) -> Callable[[Path], bool]:
+    """Gives whether a file matters to what happened."""
+    simulation = None
+
+    def matters(path: Path) -> bool:
+        if not simulation or simulation.crashed:  # what it lacked may come as any file
+            return path.suffix in (".py", ".toml")
+        return path in (*simulation.session.sources, simulation.program.with_name(WIRING_FILE))
+
     try:
-        with live(console, session) if console.is_terminal else nullcontext():
-            if args.board:
-                session.wire_panel(wiring)
-            session.run(program, wiring)
-    except KeyboardInterrupt:
-        pass
-    except UserError:
-        raise
-    except NotSimulated as error:
-        crashed = True
-        _print_refusal(error, program.parent)
-    except Exception as error:
-        crashed = True
-        _print_traceback(error)
-    if session.last_lit and not console.is_terminal:
-        print(terminal.in_ascii(session.last_lit))
-    _save(session, args)
-    _print_outcome(session)
-    return int(crashed or bool(session.simulator.violations))
+        simulation = _Simulation(args)
+        simulation.session.should_end = lambda: watcher.has_seen(matters)
+        simulation.play()
+        simulation.report()
+    except UserError as error:
+        simulation = None
+        print(f"tlc59 sim: {error}", file=sys.stderr)
+    print("Watching for a change; Ctrl-C ends this", flush=True)
+    return matters
 
 
-def _print_refusal(error: NotSimulated, folder: Path) -> None:
-    """One line, with the last place in the user's files."""
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if Path(frame.filename).parent == folder]
-    place = f"{Path(own[-1].filename).name}, line {own[-1].lineno}: " if own else ""
-    print(f"{place}{error}", file=sys.stderr)
+def _files(args: argparse.Namespace) -> tuple[Path, Path, list[Path]]:
+    program, folders = find_program(args.program)
+    beside = program.with_name(WIRING_FILE)
+    wiring = resources.find_board(args.board or (str(beside) if beside.is_file() else "pico"))
+    return program, wiring, [*folders, *args.extras]
 
 
-def _print_traceback(error: Exception) -> None:
-    """Without the simulator's frames, up to the last one that a board would have too."""
+class _Simulation:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self._args, self._console = args, Console()
+        self.program, self._wiring, self._extras = _files(args)
+        target = simulated_target(self._wiring, self.program)
+        check_outputs((args.gif, args.png, args.vcd), (self.program, self._wiring))
+        seconds = args.seconds or (None if self._console.is_terminal else _UNWATCHED_SECONDS)
+        self.session = Session(target, seconds, film=bool(args.gif), trace=bool(args.vcd))
+        self.session.listen = args.listen
+        self.crashed = False
+
+    def play(self) -> None:
+        session = self.session
+        try:
+            with live(self._console, session) if self._console.is_terminal else nullcontext():
+                if self._args.board:
+                    session.wire_panel(self._wiring)
+                session.run(self.program, self._wiring, self._extras)
+        except UserError:
+            raise
+        except Exception as error:
+            self.crashed = True
+            _print_error(error)
+
+    def report(self) -> int:
+        """Gives the exit status."""
+        session = self.session
+        if session.last_lit and not self._console.is_terminal:
+            print(terminal.in_ascii(session.last_lit))
+        _save(session, self._args)
+        if not self.crashed:
+            _print_why_dark(session)
+        _print_outcome(session)
+        return int(self.crashed or bool(session.simulator.violations))
+
+
+def _print_error(error: Exception) -> None:
+    """With only the user's own frames, if it has any."""
+    linecache.checkcache()  # the files may have been saved since an earlier run
+    frames = [
+        (frame, line) for frame, line in traceback.walk_tb(error.__traceback__) if ROOT in frame.f_globals
+    ]
+    own = traceback.StackSummary.extract(iter(frames))
+    if isinstance(error, NotSimulated):
+        place = f"{Path(own[-1].filename).name}, line {own[-1].lineno}: " if own else ""
+        print(f"{place}{error}", file=sys.stderr)
+        return
     report = traceback.TracebackException.from_exception(error)
-    kept = [at for at, frame in enumerate(report.stack) if not _is_ours(Path(frame.filename))]
-    last = max(kept, default=len(report.stack))
-    report.stack[:] = [frame for at, frame in enumerate(report.stack) if at in kept or at > last]
-    print("".join(report.format()), end="", file=sys.stderr)
-
-
-def _is_ours(file: Path) -> bool:
-    return file.name.startswith("<frozen") or file.is_relative_to(_SIMULATOR) or file == Path(__file__)
+    if own or isinstance(error, SyntaxError):
+        report.stack = own
+    print("".join(report.format(chain=False)), end="", file=sys.stderr)
 
 
 def _save(session: Session, args: argparse.Namespace) -> None:
@@ -117,14 +179,17 @@ def _save(session: Session, args: argparse.Namespace) -> None:
     save_pictures(session, args.png, args.gif)
 
 
-def _print_outcome(session: Session) -> None:
-    violations = session.simulator.violations
+def _print_why_dark(session: Session) -> None:
     if not session.displays:
         print(
             "No chips were wired, so there is no picture. A program that uses no tlc59 driver needs --board."
         )
     elif not session.last_lit:
-        print("No LED was lit.")
+        print("No LED was lit.", *filter(None, [session.why_dark()]))
+
+
+def _print_outcome(session: Session) -> None:
+    violations = session.simulator.violations
     for warning in session.warnings:
         print(f"Warning: {warning}")
     first: dict[tuple[str, str, str], Violation] = {}

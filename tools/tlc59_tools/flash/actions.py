@@ -5,60 +5,105 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import UserError
-from . import discovery, targets
+from . import discovery, monitor, targets, watchdog
 from .board import Board
 from .circuitpython import CircuitPythonDrive
+from .circuitpython_port import CircuitPythonPort, takes_files
 from .install import install
 from .micropython import MicroPythonBoard, identify
 from .project import WIRING_FILE, Project
-from .repl import Repl, connect
+from .repl import BoardLost, Repl, connect
 
 _LINES_SHOWN = 20
+_RETURN_SECONDS = 10  # for a USB port to come back after a reset
 _UNIQUE_ID = "import microcontroller; print(''.join('%02X' % it for it in microcontroller.cpu.uid))"
+
+Echo = Callable[[str], None]
 
 
 def flash(
-    project: Project, place: str | Path | None, echo: Callable[[str], None], tracebacks: bool = False
+    project: Project, place: str | Path | None, echo: Echo, tracebacks: bool = False, show: Echo | None = None
 ) -> bool:
-    """Installs on the board at `place`, a port or a drive, and restarts it. False if the program crashed."""
-    wiring = project.wiring
-    target = targets.flashable_target(wiring) if wiring else None
+    """Installs on the board at `place`, a port or a drive, and restarts it. False if the program crashed.
+
+    With `show`, that then gets all that the board prints, until Ctrl-C.
+    """
+    target = targets.flashable_target(project.wiring) if project.wiring else None
     place = place or discovery.find_board(target)
 
-    def check(board: Board) -> None:
-        if wiring:
-            targets.require_match(wiring, board)
-        elif project.imports_wiring and not board.exists(WIRING_FILE):
-            raise UserError(
-                f"the program imports wiring, and the board has no {WIRING_FILE}; "
-                f"give --board {targets.wirings_for(board)}"
-            )
+    def update(board: Board) -> None:
         for line in (f"Found {board.description}", *project.notes):
             echo(line)
+        echo(install(board, project, echo, echo, tracebacks))
+        for name in sorted(filter(board.lacks_module, project.needs)):
+            echo(f"The program imports {name}, which the board lacks; to add it: {board.installer} {name}")
 
     if isinstance(place, Path):
-        drive = CircuitPythonDrive(place)
-        check(drive)
-        echo(install(drive, project, echo, echo, tracebacks))
+        drive, port = CircuitPythonDrive(place), show and discovery.port_of(place)
+        _require_wiring(project, drive)
+        update(drive)
         drive.reload()
         echo("CircuitPython now reloads by itself; if it is at the REPL, press Ctrl-D there")
+        if show and port:
+            monitor.follow(port, None, show)
         return True
 
-    with connect(place) as repl:
-        try:
-            board = _board_behind(repl)
-            check(board)
-        except UserError:
-            repl.restart()  # connecting stopped the user's program
-            raise
-        echo(install(board, project, echo, echo, tracebacks))
-        _settle(board)
-        output = repl.restart()
+    with _updated(place, project, update, echo) as repl:
+        repl.restart()
+        if show:
+            echo("Restarted the board. Ctrl-C ends this, and leaves the program running")
+            monitor.follow(place, repl.serial, show)
+            return True
+        output = repl.first_output()
     crashed = "Traceback (most recent call last)" in output
     echo("The program stopped with an error:" if crashed else "Restarted the board")
     for line in output.splitlines()[-_LINES_SHOWN:]:
         echo(f"  {line}")
     return not crashed
+
+
+def _require_wiring(project: Project, board: Board) -> None:
+    if project.wiring:
+        targets.require_match(project.wiring, board)
+    elif project.imports_wiring and not board.exists(WIRING_FILE):
+        raise UserError(
+            f"the program imports wiring, and the board has no {WIRING_FILE}; "
+            f"give --board {targets.wirings_for(board)}"
+        )
+
+
+@contextmanager
+def _updated(port: str, project: Project, update: Callable[[Board], object], echo: Echo) -> Iterator[Repl]:
+    """If the board is lost on the way, a watchdog is taken for the cause, and it is tried once more."""
+    can_feed = True
+
+    def attempt(repl: Repl) -> None:
+        nonlocal can_feed
+        try:
+            board = _board_behind(repl)
+            can_feed = not watchdog.can_be_stopped(board.target)
+            _require_wiring(project, board)
+        except UserError:
+            repl.restart()  # connecting stopped the user's program
+            raise
+        update(board)
+        if isinstance(board, CircuitPythonDrive):
+            board.reload()
+        can_feed = False
+
+    try:
+        with connect(port) as repl:
+            attempt(repl)
+            yield repl
+        return
+    except BoardLost:
+        if not can_feed:
+            raise
+    echo("The board has reset itself, as a watchdog makes it; starting again, and feeding that")
+    with connect(port, _RETURN_SECONDS) as repl:
+        repl.feed_a_watchdog()
+        attempt(repl)
+        yield repl
 
 
 def run_on_board(source: str, wiring: Path, port: str | None, echo: Callable[[str], None]) -> None:
@@ -75,22 +120,18 @@ def prepared_board(wiring: Path, port: str | None, echo: Callable[[str], None]) 
     """A fresh interpreter on a board that has the drivers and the wiring."""
     project = Project(None, wiring)
     target = targets.flashable_target(wiring)
-    with connect(port or discovery.find_port(target)) as repl:
-        board = _board_behind(repl)
-        targets.require_match(wiring, board)
-        install(board, project, echo)
-        _settle(board)
+    port = port or discovery.find_port(target)
+    with _updated(port, project, lambda board: install(board, project, echo), echo) as repl:
         repl.reset()  # boot.py may have imported the old drivers
         yield repl
 
 
 def _board_behind(repl: Repl) -> Board:
     firmware = identify(repl)
-    if firmware.name == "circuitpython":
-        return CircuitPythonDrive(discovery.find_drive(repl.execute(_UNIQUE_ID).strip()))
-    return MicroPythonBoard(repl, firmware)
-
-
-def _settle(board: Board) -> None:
-    if isinstance(board, CircuitPythonDrive):
-        board.reload()
+    if firmware.name != "circuitpython":
+        return MicroPythonBoard(repl, firmware)
+    if drive := discovery.find_drive(repl.execute(_UNIQUE_ID).strip()):
+        return CircuitPythonDrive(drive)
+    if not takes_files(repl):
+        raise discovery.not_mounted()
+    return CircuitPythonPort(repl, firmware)

@@ -24,11 +24,15 @@ class Board(Protocol):
     description: str
     target: str
     has_frozen_drivers: bool
+    installer: str  # the command that puts a library on it
     # Files that the firmware would run at start-up, first choice first, down to the one we install.
     startup_files: tuple[str, ...]
 
     def drivers(self, tracebacks: bool) -> dict[str, bytes]:
         """The driver files in the form this firmware loads, by path inside the package."""
+
+    def lacks_module(self, name: str) -> bool:
+        """Whether an import of this name, which has no dot, would fail."""
 
     def exists(self, path: str) -> bool:
         """Whether there is such a file, or with a slash such a folder."""

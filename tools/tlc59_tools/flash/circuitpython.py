@@ -19,6 +19,9 @@ _BANNER = re.compile(
 )
 _USUAL_CLUSTER = 1024  # bytes; of a drive of a few megabytes
 
+# A drive cannot be asked what the firmware has. These names are those of Adafruit's bundle that none has.
+_LIBRARY = re.compile(r"adafruit_(?!bus_device$|pixelbuf$)\w+|asyncio|neopixel|simpleio")
+
 _REMEDIES = {
     errno.ENOSPC: "delete some files from it",
     errno.EROFS: "undo any storage.remount() in its boot.py, reset the board",
@@ -30,6 +33,7 @@ _REMEDIES = {
 class CircuitPythonDrive:
     startup_files: tuple[str, ...] = ("code.txt", "code.py")
     has_frozen_drivers = False  # a drive does not tell
+    installer = "circup install"
 
     def __init__(self, root: Path) -> None:
         self._root = root
@@ -48,6 +52,10 @@ class CircuitPythonDrive:
 
     def drivers(self, tracebacks: bool) -> dict[str, bytes]:
         return drivers.for_circuitpython(self.target, self._version, tracebacks)
+
+    def lacks_module(self, name: str) -> bool:
+        places = (folder + name + suffix for folder in ("", "lib/") for suffix in ("/", ".py", ".mpy"))
+        return bool(_LIBRARY.fullmatch(name)) and not any(map(self.exists, places))
 
     def exists(self, path: str) -> bool:
         with self._explained():

@@ -21,11 +21,11 @@ _DRIVE_PATTERNS = (
 
 
 def find_board(target: str | None) -> str | Path:
-    """The serial port of a MicroPython board or the drive of a CircuitPython one."""
-    ports, drives = _ports(circuitpython=False), _drives()
-    suited = drives if _is_circuitpython(target) else ports
+    """A board's serial port, or a CircuitPython board's drive if it has one."""
+    ports, circuitpython = _ports(circuitpython=False), _drives() or _ports(circuitpython=True)
+    suited = circuitpython if _is_circuitpython(target) else ports
     # With no board of the wiring's kind, take another: its refusal says more than "no board" would.
-    choices: dict[str | Path, str] = suited if target and suited else {**ports, **drives}
+    choices: dict[str | Path, str] = suited if target and suited else {**ports, **circuitpython}
     return _only(choices)
 
 
@@ -35,17 +35,26 @@ def find_port(target: str | None) -> str:
     return str(_only(suited or {**_ports(circuitpython=False), **_ports(circuitpython=True)}))
 
 
-def find_drive(unique_id: str) -> Path:
+def find_drive(unique_id: str) -> Path | None:
     """The drive of the board that has given this number on its serial port. Any other is another board's."""
-    drives = [Path(drive) for drive in _drives()]
-    for drive in drives:
-        if _unique_id(drive) == unique_id.upper():
-            return drive
-    others = f" ({', '.join(map(str, drives))} is another board's)" if drives else ""
-    raise UserError(
-        f"this CircuitPython board takes files through its CIRCUITPY drive, and that is not mounted{others}; "
-        "mount it, if the board has one"
+    return next((Path(it) for it in _drives() if _unique_id(Path(it)) == unique_id.upper()), None)
+
+
+def not_mounted() -> UserError:
+    others = f" ({', '.join(map(str, _drives()))} is another board's)" if _drives() else ""
+    return UserError(
+        f"this CircuitPython board takes files only through its CIRCUITPY drive, and that is not "
+        f"mounted{others}; mount it, or undo any storage.disable_usb_drive() in its boot.py"
     )
+
+
+def port_of(drive: Path) -> str:
+    """The serial port of the board that has this drive."""
+    ports, unique_id = _ports(circuitpython=True), _unique_id(drive)
+    for port in list_ports.comports():
+        if port.device in ports and (port.serial_number or "").upper() == unique_id:
+            return port.device
+    raise UserError(f"--monitor found no serial port of the board at {drive}; give that port with --port")
 
 
 def _is_circuitpython(target: str | None) -> bool:
@@ -91,8 +100,7 @@ def _only(choices: dict[str | Path, str]) -> str | Path:
     if not choices:
         raise UserError(
             "no board found; plug one in with a USB cable that carries data, and check that it has "
-            "MicroPython or CircuitPython firmware (a CIRCUITPY drive must be mounted); "
-            "or name it with --port or --drive"
+            "MicroPython or CircuitPython firmware; or name it with --port or --drive"
         )
     if len(choices) > 1:
         raise UserError("\n  ".join(["more than one board found; choose with one of:", *choices.values()]))

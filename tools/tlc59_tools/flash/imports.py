@@ -20,6 +20,17 @@ def imported_modules(tree: ast.AST, package: PurePosixPath) -> Iterator[PurePosi
                 yield _path(name.value)
 
 
+def needed_modules(node: ast.AST) -> Iterator[str]:
+    """The first name of each import that has no `try` or `if` round it, and so cannot be done without."""
+    if isinstance(node, ast.Import):
+        yield from (alias.name.partition(".")[0] for alias in node.names)
+    elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+        yield node.module.partition(".")[0]
+    elif not isinstance(node, ast.Try | ast.If):
+        for child in ast.iter_child_nodes(node):
+            yield from needed_modules(child)
+
+
 def mentioned_paths(tree: ast.AST) -> Iterator[PurePosixPath]:
     """Each string that could be a path under the board's top folder."""
     for node in ast.walk(tree):

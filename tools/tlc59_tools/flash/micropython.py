@@ -20,17 +20,20 @@ i = sys.implementation
 print(repr((i.name, "%d.%d.%d" % i.version[:3], os.uname().machine, getattr(i, "_mpy", 0), sys.path)))
 """
 
-# mpremote's own file calls take several round trips for each file, and up to four characters for a byte.
-_FILE_HELPERS = """
-import os
-from binascii import a2b_base64, hexlify
+_CHECKSUM = """
 from hashlib import sha256
-def digest(path):
+def checksum(path):
     h = sha256()
     with open(path, "rb") as f:
         while block := f.read(512):
             h.update(block)
     return hexlify(h.digest()).decode()
+"""
+
+# mpremote's own file calls take several round trips for each file, and up to four characters for a byte.
+_FILE_HELPERS = """
+import os
+from binascii import a2b_base64, hexlify
 def kind(path):
     try:
         return "folder" if os.stat(path)[0] & 0x4000 else "file"
@@ -43,7 +46,7 @@ def walk(path):
         for name in os.listdir(path):
             walk(path + "/" + name)
     elif found:
-        print(repr((path, digest(path), os.stat(path)[6])))
+        print(repr((path, checksum(path), os.stat(path)[6])))
 def folders(path):
     inner = [path + it for it in os.listdir(path) if kind(path + it) == "folder"]
     if path == "/":  # where other disks are mounted
@@ -60,8 +63,21 @@ def is_frozen(name):
         return False
     finally:
         sys.path[:] = path
+def can_import(name):
+    import sys
+    for folder in sys.path:
+        for suffix in ("", ".py", ".mpy"):
+            if kind((folder and folder + "/") + name + suffix):
+                return True
+    try:  # it is no file, so this runs nothing of the user's
+        __import__(name)
+    except ImportError:
+        return False
+    except Exception:
+        pass
+    return True
 def place(partial, path, expected):
-    if digest(partial) != expected:
+    if checksum(partial) != expected:
         raise ValueError(path + " was damaged on its way; check the cable and run the command again")
     move(partial, path)
 def move(source, path):
@@ -89,16 +105,25 @@ def identify(repl: Repl) -> Firmware:
 
 class MicroPythonBoard:
     startup_files: tuple[str, ...] = ("main.py",)
+    runtime, installer = "MicroPython", "mpremote mip install"
+    _checksum_source = _CHECKSUM
 
     def __init__(self, repl: Repl, firmware: Firmware) -> None:
-        self.description = f"{firmware.machine} (MicroPython {firmware.version}) on {repl.port}"
+        self.description = f"{firmware.machine} ({self.runtime} {firmware.version}) on {repl.port}"
         self.target = chip_of(firmware.machine)
         self._repl = repl
         self._mpy_format = firmware.mpy_format
         # Some ports mount their storage at /flash.
         self._root = "/flash/" if "/flash/lib" in firmware.import_path else "/"
-        repl.execute(_FILE_HELPERS)
+        repl.execute(_FILE_HELPERS + self._checksum_source)
         self.has_frozen_drivers = repl.execute("print(is_frozen('tlc59'))").strip() == "True"
+
+    @staticmethod
+    def _checksum(data: bytes) -> str:
+        return digest(data)
+
+    def lacks_module(self, name: str) -> bool:
+        return self._repl.execute(f"print(can_import({name!r}))").strip().endswith("False")
 
     def drivers(self, tracebacks: bool) -> dict[str, bytes]:
         return drivers.for_micropython(self.target, self._mpy_format, tracebacks)
@@ -116,14 +141,18 @@ class MicroPythonBoard:
         if not (sizes := ast.literal_eval(self._repl.execute(source).strip())):
             return None
         block, free_blocks = sizes[1], c_int32(sizes[4]).value
-        # No call names the file system. Where a port uses FAT, its blocks are smaller than flash's pages.
-        littlefs = block >= 4096
+        littlefs = self._uses_littlefs(block)
         if littlefs:  # MicroPython counts each folder's pair of blocks twice, so it may even give less than 0
             free_blocks += 2 * int(self._repl.execute(f"print(folders({self._root!r}))"))
         return Disk(block * free_blocks, block, littlefs)
 
+    def _uses_littlefs(self, block: int) -> bool:
+        """No call names the file system. Where a port uses FAT, its blocks are smaller than flash's pages."""
+        return block >= 4096
+
     def read(self, path: str) -> bytes:
-        source = f"with open({self._root + path!r}, 'rb') as f: print(hexlify(f.read()).decode())"
+        source = f"with open({self._root + path!r}, 'rb') as f:\n"
+        source += " while block := f.read(512): print(hexlify(block).decode())"
         return bytes.fromhex(self._repl.execute(source))
 
     def write(self, path: str, data: bytes, advance: Callable[[int], None]) -> None:
@@ -134,10 +163,12 @@ class MicroPythonBoard:
                 chunk = data[start : start + _CHUNK_BYTES]
                 self._repl.execute(f"f.write(a2b_base64({base64.b64encode(chunk)!r}))")
                 advance(len(chunk))
-            self._repl.execute(f"f.close(); place({partial!r}, {self._root + path!r}, {digest(data)!r})")
+            self._repl.execute(
+                f"f.close(); place({partial!r}, {self._root + path!r}, {self._checksum(data)!r})"
+            )
         except BoardError as error:
             # Most ports have no name for ENOSPC.
-            if str(error).endswith(("OSError: 28", "ENOSPC")):
+            if str(error).endswith(("OSError: 28", "ENOSPC", "No space left on device")):
                 self._repl.execute(f"try: f.close(); os.remove({partial!r})\nexcept OSError: pass")
                 raise UserError(
                     f"no room for {len(data):,} more bytes on the board; "

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from .. import resources
 from ..errors import UserError
 from .circuitpython import BOOT_LOG
-from .imports import imported_modules, mentioned_paths
+from .imports import imported_modules, mentioned_paths, needed_modules
 
 WIRING_FILE = "wiring.py"
 PROGRAM_NAMES = ("main.py", "code.py")
@@ -23,6 +23,7 @@ _PC_ONLY = re.compile(
 )
 # Environments and caches of any name hold one of these.
 _PC_ONLY_MARKS = ("pyvenv.cfg", "conda-meta", "bin/activate", "Scripts/activate", "CACHEDIR.TAG")
+_TESTS = re.compile(r"tests?|test_.*\.py|.*_test\.py|conftest\.py|pytest\.ini|pyproject\.toml")
 _DRIVERS = re.compile(r"(lib/)?tlc59(/.*|\.m?py)?")
 _UNFIT_FOR_FAT = re.compile(r'[<>:"\\|?*]')
 
@@ -35,6 +36,7 @@ class Project:
         self.guessed: set[str] = set()  # those that a string in the source named, and nothing else did
         self.notes: list[str] = []
         self.imports_wiring = False
+        self.needs: set[str] = set()  # the modules that it imports, and does not bring
         self._origins: dict[str, Path] = {}
         self._mentions: list[tuple[Path, PurePosixPath]] = []
         self._visited: set[tuple[Path, PurePosixPath]] = set()
@@ -49,6 +51,8 @@ class Project:
         for extra in extras:
             self._add_named(extra, root)
         self._add_mentioned()
+        brought = {re.split("[/.]", name.removeprefix("lib/"))[0] for name in self.files}
+        self.needs -= {"tlc59", "wiring", "__future__", *brought}
 
     @property
     def wiring(self) -> Path | None:
@@ -85,6 +89,8 @@ class Project:
                 continue
             if _DRIVERS.fullmatch(str(place)):
                 self.notes.append(f"Left out {place}: the drivers come from this command")
+            elif _TESTS.fullmatch(str(place)):  # what the program imports goes in any case
+                continue
             elif self._program and str(place) in (*PROGRAM_NAMES, "code.txt"):
                 self.notes.append(f"Left out {place}: the program is {self._program.name}")
             elif entry.is_dir():
@@ -129,6 +135,7 @@ class Project:
             reason = f"line {error.lineno}: {error.msg}" if isinstance(error, SyntaxError) else error
             raise UserError(f"{path} is not Python source in UTF-8 ({reason})") from None
         self._mentions += [(root, mention) for mention in mentioned_paths(tree)]
+        self.needs.update(needed_modules(tree))
         for module in imported_modules(tree, package):
             self.imports_wiring |= str(module) == "wiring"
             # A program named like a library of the board's imports that library, and not itself.

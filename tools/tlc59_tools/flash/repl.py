@@ -5,6 +5,7 @@ import errno
 import io
 import os
 import re
+import threading
 import time
 from collections.abc import Callable, Iterator
 
@@ -13,9 +14,11 @@ from mpremote.transport import TransportError  # type: ignore[import-untyped, un
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped, unused-ignore]
 
 from ..errors import UserError
+from . import watchdog
 
 _ANSWER_SECONDS = 10
 _WATCH_SECONDS = 2
+_BOOT_SECONDS = 1.5  # that boot.py gets, before it is interrupted
 _CTRL_C, _CTRL_D = b"\x03", b"\x04"
 # CircuitPython sets the window title and clears lines.
 _TERMINAL_CODES = re.compile(r"\x1b\].*?\x1b\\|\x1b\[[0-9;]*[A-Za-z]")
@@ -25,26 +28,66 @@ class BoardError(UserError):
     """Code on the board raised; the message holds its traceback."""
 
 
+class BoardLost(UserError):
+    """It has stopped answering in the middle of the work."""
+
+
 class Repl:
     def __init__(self, port: str, transport: SerialTransport) -> None:
         self.port = port
         self._transport = transport
+        self._feeding = ""  # code that goes before each piece of ours
+
+    @property
+    def serial(self) -> serial.Serial:
+        opened: serial.Serial = self._transport.serial
+        return opened
 
     def reset(self) -> None:
         """Stops whatever the board is running, and starts a fresh interpreter."""
-        # Twice: opening the port resets some ESP32 boards, which then miss the first Ctrl-C.
+        # Twice: opening the port resets some ESP32 boards, which then miss the first keys.
         for _ in range(2):
-            # mpremote prints the bytes that it did not expect.
-            with contextlib.suppress(TransportError), contextlib.redirect_stdout(io.StringIO()):
-                self._transport.enter_raw_repl(timeout_overall=_ANSWER_SECONDS)
+            with contextlib.suppress(TransportError):
+                self._enter(soft_reset=False)
+                with contextlib.suppress(TransportError, BoardError):  # the old program's timers may print
+                    self._run(watchdog.STOP)
+                self._enter(soft_reset=True)
+                self._run(watchdog.SLOW if self._feeding else watchdog.STOP)  # boot.py may have started one
                 return
         raise UserError(
             f"no Python prompt answers on {self.port}; check that the board has MicroPython or "
             "CircuitPython firmware, close other programs that use the port, reset the board and try again"
         )
 
+    def _enter(self, soft_reset: bool) -> None:
+        """Ctrl-C goes on meanwhile, as boot.py runs before any prompt, and a program may swallow one."""
+        entered = threading.Event()
+
+        def interrupt() -> None:
+            with contextlib.suppress(OSError):
+                while not entered.wait(_BOOT_SECONDS):
+                    self.serial.write(_CTRL_C)
+
+        interrupting = threading.Thread(target=interrupt)
+        interrupting.start()
+        try:
+            # mpremote prints the bytes that it did not expect.
+            with contextlib.redirect_stdout(io.StringIO()):
+                self._transport.enter_raw_repl(soft_reset, timeout_overall=_ANSWER_SECONDS)
+        finally:
+            entered.set()
+            interrupting.join()
+
+    def feed_a_watchdog(self) -> None:
+        """From now on. `restart()` then resets the whole chip, as nothing less ends it."""
+        self._run(watchdog.SLOW)
+        self._feeding = watchdog.FEED
+
     def execute(self, source: str) -> str:
         """What a short piece of code prints."""
+        return self._run(self._feeding + source)
+
+    def _run(self, source: str) -> str:
         output, traceback = self._transport.exec_raw(source, timeout=_ANSWER_SECONDS)
         _raise_traceback(traceback)
         return _text(output)
@@ -69,30 +112,56 @@ class Repl:
             raise
         _raise_traceback(traceback)
 
-    def restart(self) -> str:
-        """Soft-resets into the start-up program, and returns what it prints in its first moments."""
+    def restart(self) -> None:
+        """Resets into the start-up program."""
+        if self._feeding:
+            self._transport.exec_raw_no_follow(watchdog.END)
+            self._transport.in_raw_repl = False
+            return
         self._transport.exit_raw_repl()
         self._transport.read_until(1, b">>> ", timeout_overall=_ANSWER_SECONDS)
-        self._transport.serial.write(_CTRL_D)
+        self.serial.write(_CTRL_D)
         if not self._transport.read_until(1, b"reboot\r\n", timeout=_ANSWER_SECONDS).endswith(b"reboot\r\n"):
             raise TransportError("no soft reboot")
-        # Not read_until(): it looks at the time only when the board falls silent.
-        self._transport.serial.timeout = 0.1
+
+    def first_output(self) -> str:
+        """What the program prints in its first moments."""
         printed = b""
         deadline = time.monotonic() + _WATCH_SECONDS
-        while time.monotonic() < deadline and not printed.endswith(b"\n>>> "):
-            printed += self._transport.serial.read(256)
-        output = _TERMINAL_CODES.sub("", _text(printed))
+        # Not read_until(): it looks at the time only when the board falls silent.
+        with contextlib.suppress(serial.SerialException):  # a hard reset takes a USB port away
+            self.serial.timeout = 0.1
+            while time.monotonic() < deadline and not printed.endswith(b"\n>>> "):
+                printed += self.serial.read(256)
+        output = without_terminal_codes(_text(printed))
         # A program that has ended is followed by the REPL's banner.
         return output.rpartition("MicroPython v")[0] if output.endswith("\n>>> ") else output
 
 
-@contextlib.contextmanager
-def connect(port: str) -> Iterator[Repl]:
+def without_terminal_codes(text: str) -> str:
+    return _TERMINAL_CODES.sub("", text)
+
+
+def open_port(port: str, wait_seconds: int = 0) -> SerialTransport:
     try:
-        transport = SerialTransport(port)
+        with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints that it waits
+            return SerialTransport(port, wait=wait_seconds)
     except (TransportError, ValueError):
         raise UserError(_why_not_open(port)) from None
+
+
+def close(transport: SerialTransport) -> None:
+    with contextlib.suppress(OSError):
+        if transport.in_raw_repl:
+            transport.exit_raw_repl()
+    with contextlib.suppress(OSError):
+        transport.close()
+    transport.serial.close()
+
+
+@contextlib.contextmanager
+def connect(port: str, wait_seconds: int = 0) -> Iterator[Repl]:
+    transport = open_port(port, wait_seconds)
     try:
         transport.serial.timeout = _ANSWER_SECONDS
         repl = Repl(port, transport)
@@ -101,16 +170,12 @@ def connect(port: str) -> Iterator[Repl]:
     except BrokenPipeError:  # our own output was closed; pyserial wraps the port's errors
         raise
     except (TransportError, OSError) as error:
-        raise UserError(
-            f"lost the board on {port} ({error}); check the cable and run the same command again"
+        raise BoardLost(
+            f"lost the board on {port} ({error}); it was reset or unplugged, so check its cable and its "
+            "power, and run the same command again"
         ) from None
     finally:
-        with contextlib.suppress(OSError):
-            if transport.in_raw_repl:
-                transport.exit_raw_repl()
-        with contextlib.suppress(OSError):
-            transport.close()
-        transport.serial.close()
+        close(transport)
 
 
 def _why_not_open(port: str) -> str:

@@ -15,6 +15,7 @@ _TARGETS = (
     "esp32c3",
     "esp32c6",
     "circuitpython-rp2040",
+    "circuitpython-rp2350",
     "circuitpython",
     "blinka",
 )

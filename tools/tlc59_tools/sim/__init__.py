@@ -5,7 +5,8 @@ chips/   models of the chips on the nets
 panel/   the LEDs on the chips, and their light
 views/   that light and those edges, for people to look at
 
-`program` runs the user's files, and `reading` tells from the drivers' objects what to wire.
+`program` runs the user's files, and `runner` lets a test stop and resume that. `reading` tells from the
+drivers' objects what to wire.
 
 A `Simulator` is one board, and a `Display` is one chain of chips on it with their LEDs. Tests use those two;
 `tlc59 sim` uses them through session/.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 
@@ -46,6 +47,11 @@ class Clock(NamedTuple):
         return self._replace(start=self.start + self.high, high=self.period - self.high)
 
 
+@lru_cache(maxsize=1)  # each line of a plane asks in turn
+def _digits(value: int, count: int) -> str:
+    return f"{value:0{count}b}"
+
+
 class Plane(NamedTuple):
     """Clocks of data, each low and then high. The data changes `lag` after each fall."""
 
@@ -62,7 +68,7 @@ class Plane(NamedTuple):
         """The bits that the chips on this line see, the first highest."""
         width, bits = len(self.sins), self.value
         if width > 1:
-            bits = int(f"{bits:0{width * self.clocks}b}"[width - 1 - self.sins.index(sin) :: width], 2)
+            bits = int(_digits(bits, width * self.clocks)[width - 1 - self.sins.index(sin) :: width], 2)
         return bits ^ (1 << self.clocks) - 1 if sin.inverted else bits
 
 

@@ -8,6 +8,7 @@ import runpy
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
@@ -17,9 +18,11 @@ import mpy_cross  # type: ignore[import-untyped, unused-ignore]
 
 from ..resources import read_python
 from . import board
-from .board.files import ROOT, Files, confine_programs
+from .board.files import ROOT, SETTINGS, Files, confine_programs
 from .board.firmware import Firmware
 from .board.mcu import Cause, Reset, current
+from .board.micropython import as_buffer
+from .board.unsimulated import stand_in_for
 from .timeline import Timeline
 
 _TURN_NS = 10_000  # of a loop in the program
@@ -45,6 +48,17 @@ class _CountTurns(ast.NodeTransformer):
 
     def visit_For(self, node: ast.For) -> ast.AST:
         return self._loop(node)
+
+
+def _pass_buffers(tree: ast.AST) -> None:
+    """To the calls that a FrameBuffer is given to for its bytes."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(
+                ast.Name("memoryview" | "bytearray") | ast.Attribute(attr="write" | "readinto"),
+                [ast.Name() | ast.Attribute() as first, *_],
+            ):
+                node.args[0] = ast.Call(ast.Name("__tlc59_buffer__", ast.Load()), [first], [])
 
 
 def _ignore_annotations(tree: ast.AST) -> None:
@@ -84,9 +98,19 @@ def _check_syntax(path: Path, source: str) -> None:
 
 
 class Program:
-    def __init__(self, path: Path, timeline: Timeline) -> None:
+    """`extras` are the files and folders that `tlc59 flash` would be given with it."""
+
+    def __init__(self, path: Path, timeline: Timeline, extras: Sequence[Path] = ()) -> None:
         self._path, self._timeline = path, timeline
-        self._files = Files(path.parent)
+        self._files = Files(path.parent, extras)
+        self._boot_file = self._files.place("boot.py")
+        self._has_boot = self._boot_file != path and any(
+            it.resolve() in (self._boot_file, path.parent) for it in extras
+        )
+        self.sources = {path, self._files.place(SETTINGS)}  # that it has read, or tried to
+        self.on_turn: Callable[[], None] = lambda: None  # of any of its loops
+        # The modules from before a test began. It shares with the program any that it imports later.
+        self.imported_before: set[str] | None = None
         self._compiled: dict[Path, CodeType] = {}
         self._modules: dict[str, ModuleType] = {}  # the program's own
         self._turns = 0
@@ -102,53 +126,70 @@ class Program:
             raise TimeUp
         if self._mcu.resetting:
             raise Reset
+        self.on_turn()
         self._turns += 1
         if self._turns % _TURNS_AT_ONCE == 0:
             self._timeline.poll(_TURNS_AT_ONCE * _TURN_NS, grows=False)
 
-    def run(self, wiring: Path | ModuleType | None) -> None:
-        """With this for `import wiring`. Runs it again after each reset."""
+    def run(self, wiring: Path | ModuleType | None, idle: Callable[[], None]) -> None:
+        """With this for `import wiring`. `idle` follows its end, and a reset starts it again."""
         self._mcu = current()
         with patch.object(builtins, "open", self._files.open_for_anyone):
-            while not self._boot(wiring):
+            while not self._boot(wiring, idle):
                 if self._mcu.reset_cause != Cause.SOFT:
                     self._mcu.restart()
                 board.soft_reset(self._mcu)
                 self._timeline.sleep(_BOOT_NS)
 
-    def _boot(self, wiring: Path | ModuleType | None) -> bool:
+    def _boot(self, wiring: Path | ModuleType | None, idle: Callable[[], None]) -> bool:
         """False if it ends in a reset."""
         self._firmware, self._modules = Firmware(self._mcu, self._files), {}
-        self._builtins = vars(builtins) | {"__import__": self._import, "open": self._files.open}
+        self._builtins = vars(builtins) | {
+            "__import__": self._import,
+            "open": self._files.open,
+            "__tlc59_buffer__": as_buffer,
+        }
         try:
             if wiring:
-                module = self._execute("wiring", wiring) if isinstance(wiring, Path) else wiring
-                sys.modules["wiring"] = self._modules["wiring"] = module
-            self._execute("__main__", self._path)
+                self._modules["wiring"] = (
+                    self._execute("wiring", wiring) if isinstance(wiring, Path) else wiring
+                )
+            self._run_main()
             self._mcu.end_program()
+            idle()
         except Reset:
             return False
-        finally:
-            sys.modules.pop("wiring", None)
         return not self._mcu.resetting
+
+    def _run_main(self) -> None:
+        # CircuitPython keeps nothing of its boot.py but settings, such as of USB, that are not simulated.
+        boots = self._has_boot and self._boot_file.is_file() and self._mcu.target.runtime == "micropython"
+        try:
+            names = vars(self._execute("__main__", self._boot_file)) if boots else {}
+            self._execute("__main__", self._path, names)
+        except SystemExit as error:
+            if type(error) is not SystemExit:  # sys.exit() ends only the program
+                raise
 
     def _compile(self, path: Path) -> CodeType:
         if path not in self._compiled:
+            self.sources.add(path.resolve())
             source = read_python(path)
             tree = _CountTurns().visit(ast.parse(source, str(path)))
             if self._mcu.target.runtime != "blinka":
                 _check_syntax(path, source)
                 _ignore_annotations(tree)
+                _pass_buffers(tree)
             ast.fix_missing_locations(tree)
             self._compiled[path] = compile(tree, str(path), "exec", dont_inherit=True)
         return self._compiled[path]
 
-    def _execute(self, name: str, path: Path) -> ModuleType:
+    def _execute(self, name: str, path: Path, names: dict[str, Any] | None = None) -> ModuleType:
         """`path` may be a package's folder."""
         package = name if path.is_dir() else name.rpartition(".")[0]
         file = path / "__init__.py" if path.is_dir() else path
         given = {"__builtins__": self._builtins, "__tlc59_turn__": self._turn, "__package__": package}
-        module = board.module(name, given | {"__file__": str(file), ROOT: self._files.root})
+        module = board.module(name, (names or {}) | given | {"__file__": str(file), ROOT: self._files.root})
         self._modules[name] = sys.modules[board.OWN_MODULES + name] = module
         try:
             if file.is_file():
@@ -165,19 +206,31 @@ class Program:
         if name in self._modules or (parent and not package):
             return self._modules.get(name)
         for folder in self._firmware.path:
-            stem = self._path.parent.joinpath(folder.lstrip("/"), *name.split("."))
-            for path in (stem.with_suffix(".py"), stem):
+            stem = "/".join([folder, *name.split(".")])
+            for path in (self._files.place(f"{stem}.py"), self._files.place(stem)):
                 if path.is_file() if path.suffix else any(path.glob("**/*.py")):
-                    module = self._execute(name, path)
+                    module = self._imported_by_the_test(name, path) or self._execute(name, path)
                     if package:
                         setattr(package, last, module)
                     return module
         return None
 
+    def _imported_by_the_test(self, name: str, path: Path) -> ModuleType | None:
+        """So that what the test has patched in it counts."""
+        module, earlier = sys.modules.get(name), self.imported_before
+        file = getattr(module, "__file__", None)
+        if earlier is None or name in earlier or not file or Path(file).resolve() != path:
+            return None
+        return module
+
     def _import(self, name: str, scope: Any = None, _: Any = None, names: Any = (), level: int = 0) -> Any:
         if level:
             name = importlib.util.resolve_name("." * level + name, scope["__package__"])
         top = name.partition(".")[0]
+        if top not in (*self._mcu.modules, "wiring", "__main__") and (
+            stand_in := stand_in_for(name if names else top)
+        ):
+            return stand_in
         if top == "tlc59" or top in self._mcu.modules or not self._own(top):
             found = self._firmware.find(top)
             return __import__(name, fromlist=names or ()) if found is sys.modules.get(top) else found

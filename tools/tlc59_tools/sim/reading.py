@@ -10,6 +10,7 @@ from .panel.arrangement import Arrangement
 from .panel.rows import RowWiring, gpio_number
 
 Arguments = dict[str, Any]  # of a Display
+_OF_A_PICTURE = ("rows", "address", "layout", "order", "bits")
 
 
 def _gpio(pin: Any) -> int:
@@ -51,6 +52,27 @@ class _Unbuilt(Matrix):
         self.blueprint = draw_up(bits)
 
 
-def blueprint_of(hardware: Wiring, width: int | None = None, height: int | None = None) -> Any:
+def is_a_chain(hardware: Wiring) -> bool:
+    """Whether it names only chips and their pins."""
+    return not hardware._has_a_size and hardware.options.keys().isdisjoint(_OF_A_PICTURE)
+
+
+def as_a_picture(hardware: Wiring) -> dict[str, Any]:
+    """The arguments for its matrix. A chain's has a pixel row for each chip."""
+    if not is_a_chain(hardware):
+        return {}
+    part, options = hardware._for(None)
+    sin, chips = options.get("sin"), options.get("chips", 1)
+    lines = len(sin) if isinstance(sin, list | tuple | range) else 1
+    return {
+        "width": part.OUTPUTS,
+        "height": chips * lines,
+        "chips": chips,
+        "layout": lambda x, y, color: (0, part.OUTPUTS * y + x),
+    }
+
+
+def blueprint_of(hardware: Wiring, **overrides: Any) -> Any:
     """Of its matrix, which is not built: no pin moves."""
-    return hardware._make(_Unbuilt, None, width, height, {}).blueprint
+    size = overrides.pop("width", None), overrides.pop("height", None)
+    return hardware._make(_Unbuilt, None, *size, overrides).blueprint

@@ -1,23 +1,28 @@
 """A fake board: while it is open, `import machine` or `import board` gives pins that reach the models."""
 
+import sys
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from tlc59 import Matrix, Wiring
-from tlc59.chain import Chain
+from tlc59 import Wiring
 from tlc59.matrix.blueprint_setup import Blueprint
 
+from ..errors import UserError
+from ..flash.project import find_program
 from . import board
 from .board.mcu import TARGETS, Mcu
 from .board.pads import Pad
 from .nets import Violation
 from .panel.display import Display
+from .panel.rows import gpio_number
 from .program import Program
-from .reading import arrangement_of, blueprint_of, panel_arguments
+from .reading import arrangement_of, as_a_picture, blueprint_of, is_a_chain, panel_arguments
+from .runner import Runner
 from .timeline import Alarm, Timeline
 
 
@@ -29,13 +34,17 @@ class Simulator:
         self.mcu = Mcu(self.timeline, TARGETS[target], cpu_hz)
         self._undo = ExitStack()
         self._wiring: ModuleType | None = None  # for a program that has no wiring.py beside it
+        self._program: tuple[Path, list[Path]] | None = None  # the last one run, and its extras
+        self._runner: Runner | None = None
 
     def __enter__(self) -> "Simulator":
         self._undo.enter_context(board.installed(self.mcu))
+        self._imported = set(sys.modules)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._undo.close()
+        with self._undo:
+            self.end_program()
 
     def wire(self, part: Any, **wiring: Any) -> Display:
         """Connect a chain of chips, and the LEDs on it, to these GPIOs; or all that a Wiring describes."""
@@ -44,9 +53,11 @@ class Simulator:
         return Display(self.timeline, part, **wiring)
 
     def _wire_panel(self, hardware: Wiring, options: dict[str, Any]) -> Display:
-        size = {name: options.pop(name) for name in ("width", "height") if name in options}
-        blueprint = blueprint_of(hardware, **size)
+        size: dict[str, Any] = {name: options.pop(name) for name in ("width", "height") if name in options}
+        blueprint = blueprint_of(hardware, **(size or as_a_picture(hardware)))
         arguments = panel_arguments(blueprint)
+        if is_a_chain(hardware) and (sout := hardware.options.get("sout")) is not None:
+            options.setdefault("sout", gpio_number(sout))
         display = Display(self.timeline, **arguments | options)
         arrangement = display.arrangement = arrangement_of(blueprint.panel)
         arrangement.full = 1 / blueprint.panel.scan_rows
@@ -57,40 +68,48 @@ class Simulator:
             start(started, scan)
             if all(panel_arguments(started)[wire] == arguments[wire] for wire in ("lat", "sin")):
                 arrangement.full, arrangement.cycle_hz = scan.duty / scan.height, scan.cycle_hz
-                display.keep_lit = lambda seconds: (scan.refresh if scan.lease.open else self._sleep)(seconds)
+                if started.scanned:
+                    display.keep_lit = partial(self._refresh, scan)
 
         self._undo.enter_context(patch.object(Blueprint, "_start", start_and_watch))
         return display
 
-    def _sleep(self, seconds: float) -> None:
-        self.timeline.sleep(1e9 * seconds)
+    def _refresh(self, scan: Any, seconds: float) -> None:
+        if scan.lease.open:
+            scan.refresh(seconds)
+        else:
+            self.timeline.sleep(1e9 * seconds)
 
-    def run(self, path: str | Path, seconds: float = 1) -> None:
-        """Run a program for so much virtual time. The panel then goes on showing what it showed."""
-        path = Path(path).resolve()
-        if not path.is_file():
-            raise FileNotFoundError(f"there is no program {path}")
+    def run(self, path: str | Path | None = None, seconds: float = 1) -> None:
+        """Start a program, or with no path go on with the last, for so much virtual time.
+
+        It then stands still, and the panel goes on showing what it showed.
+        """
+        if isinstance(path, int | float):
+            raise TypeError(f"run() takes a program's path first; to let time pass, give seconds={path}")
         if not 0 < seconds < 1e9:
             raise ValueError(f"seconds must be above 0, not {seconds}")
-        beside, program = path.with_name("wiring.py"), Program(path, self.timeline)
-        with ExitStack() as unwinding:
+        if path is not None:
+            self._program = _program_at(Path(path))
+            if self._runner:
+                self.soft_reset()
+        if self._program and not self._runner:
+            self._runner = self._start(*self._program)
+        if self._runner:
+            self._runner.run(1e9 * seconds)
+        else:  # the test has imported its firmware, whose timers go on
+            self.timeline.sleep(1e9 * seconds)
 
-            def stop() -> None:
-                for driver in (Chain, Matrix):  # the program's `with` and `finally` must change nothing
-                    unwinding.enter_context(patch.multiple(driver, deinit=_nothing, show=_nothing))
-                for display in self.timeline.displays:  # it is we who cut a transfer short
-                    unwinding.enter_context(patch.object(display.chips, "whole_bytes", False))
-                program.end()
+    def _start(self, path: Path, extras: list[Path]) -> Runner:
+        program, beside = Program(path, self.timeline, extras), path.with_name("wiring.py")
+        program.imported_before = self._imported
+        return Runner(program, beside if beside.is_file() else self._wiring, self.mcu)
 
-            end = Alarm(self.timeline.clock + 1e9 * seconds, None, stop, watches=True)
-            self.timeline.alarms.append(end)
-            try:
-                with suppress(SystemExit):
-                    program.run(beside if beside.is_file() else self._wiring)
-            finally:
-                if end in self.timeline.alarms:
-                    self.timeline.alarms.remove(end)
-        self.timeline.sleep(max(0, end.due - self.timeline.clock))  # a program may end early
+    def end_program(self) -> None:
+        """For good. Its pins and PIO stay as they are."""
+        if self._runner:
+            self._runner.end()
+            self._runner = None
 
     @property
     def violations(self) -> list[Violation]:
@@ -147,8 +166,16 @@ class Simulator:
 
     def soft_reset(self) -> None:
         """Restart the program's runtime without any `deinit()`. The chips keep their state."""
+        self.end_program()
         board.soft_reset(self.mcu)
 
 
-def _nothing(*arguments: object, **named: object) -> None:
-    pass
+def _program_at(path: Path) -> tuple[Path, list[Path]]:
+    if path.is_file():
+        return path.resolve(), []
+    if not path.is_dir():
+        raise FileNotFoundError(f"there is no program {path.resolve()}")
+    try:
+        return find_program(str(path))
+    except UserError:
+        raise FileNotFoundError(f"{path.resolve()} must have a main.py or a code.py, and not both") from None

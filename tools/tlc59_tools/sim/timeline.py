@@ -31,6 +31,11 @@ class Alarm:
 
 
 class Background(Protocol):
+    @property
+    def scans(self) -> bool:
+        """Whether it plays something again and again."""
+        return True
+
     def run(self, until: float, stop_at_cycle: bool) -> float:
         """Returns the time reached, which is earlier if it stopped where its cycle starts again."""
 
@@ -57,7 +62,7 @@ class Repeatable(Protocol):
 
     def state(self) -> object: ...
     def row_state(self) -> object: ...
-    def lit(self) -> list[int]: ...
+    def sinking(self) -> list[int]: ...
     def settle(self) -> None: ...
     def end_cycle(self) -> None: ...
     def can_reload(self) -> bool: ...
@@ -76,7 +81,9 @@ class Timeline:
         self.exact = False  # someone records every edge, so nothing may be skipped
         self.sample_ns = 0.0  # of edges from a capture: a time between two may be this much longer
         self.holding = False  # the program's callbacks have to wait
+        self.is_paused = False  # the program stands still, while a test looks
         self._running: Alarm | None = None
+        self._interrupted: Alarm | None = None  # by the one that is running
         self._frozen = False
         self._polled = 0.0  # how long the program has done nothing but poll
         self._epoch = 0  # counts the times that the program has had control
@@ -152,6 +159,29 @@ class Timeline:
             self.background, self._frozen = background, False
             if background:
                 background.postpone(self.now - began)
+
+    @property
+    def is_scanning(self) -> bool:
+        return any(alarm.scans for alarm in self.alarms) or bool(self.background and self.background.scans)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The program's timers go on while time passes in this block, but its watchdog does not."""
+        running, began = self._running, self.clock
+        watchdogs = [alarm for alarm in self.alarms if alarm.hard]
+        self.alarms[:] = [alarm for alarm in self.alarms if not alarm.hard]
+        if running and running.watches:  # that is the alarm which has paused it
+            self._running = self._interrupted
+        if self._running and self._running.sleeps:  # a thread, whose sleeps these are not
+            self._running = None
+        self.is_paused = True
+        try:
+            yield
+        finally:
+            self._running, self.is_paused = running, False
+            for alarm in watchdogs:
+                alarm.due += self.clock - began
+            self.alarms += [alarm for alarm in watchdogs if alarm not in self.alarms]
 
     def _sleep(self, ns: float) -> None:
         running = self._running
@@ -247,6 +277,7 @@ class Timeline:
             alarm.due = max(alarm.due + alarm.period, self.clock)
         self._epoch += not (alarm.scans or alarm.watches)
         outer, self._running = self._running, alarm
+        self._interrupted = outer
         try:
             alarm.action()
         finally:

@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 from tlc59.port import guard, guard_setup, runtime
 
-from . import circuitpython, clock, micropython
+from . import circuitpython, clock, micropython, unsimulated
 from .esp32.native_code import MPY
 from .files import ROOT
 from .mcu import Mcu, using
@@ -47,6 +47,11 @@ def _forget_drivers() -> None:
         del sys.modules[name]
 
 
+def _end_threads(mcu: Mcu) -> None:
+    while mcu.thread_enders:
+        mcu.thread_enders.pop()()
+
+
 def _atexit(mcu: Mcu) -> dict[str, Any]:
     """What the drivers and the program register runs when the program ends. The rest stays the PC's."""
     register, unregister = atexit.register, atexit.unregister
@@ -73,6 +78,7 @@ def installed(mcu: Mcu) -> Iterator[None]:
         undo.enter_context(clock.virtual_time(mcu))
         own = (micropython if target.runtime == "micropython" else circuitpython).modules(mcu)
         mcu.modules = set(own)
+        undo.enter_context(unsimulated.importable(target.runtime))
         # Not patch.dict, which would also unload whatever the program imports meanwhile.
         for name, fake in (dict.fromkeys(_ABSENT.split()) | own).items():
             if name in sys.modules:
@@ -92,6 +98,7 @@ def installed(mcu: Mcu) -> Iterator[None]:
             undo.enter_context(patch.multiple(host, create=True, **members))
         _forget_drivers()
         undo.callback(_forget_drivers)
+        undo.callback(_end_threads, mcu)
         yield
 
 

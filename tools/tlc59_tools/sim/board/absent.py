@@ -10,9 +10,7 @@ class NotSimulated(NotImplementedError):
 
 class _Absent(type):
     def __getattr__(cls, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return absent(f"{cls.__name__}.{name}")
+        return member_of(cls.__name__, name)
 
     def _refuse(cls, *args: object, **options: object) -> NoReturn:
         raise NotSimulated(cls.__name__)
@@ -23,6 +21,12 @@ class _Absent(type):
 def absent(name: str) -> Any:
     """Stands for a module, class or function. It can be imported, and refuses only when it is used."""
     return _Absent(name, (), {})
+
+
+def member_of(owner: str, name: str) -> Any:
+    if name.startswith("_"):
+        raise AttributeError(name)
+    return absent(f"{owner}.{name}")
 
 
 def absentees(module: str, names: str) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from .mcu import Mcu, current, is_open
 _TICKS = 1 << 30
 _CALL_NS = 2000
 _TURN_NS = 50_000  # of the event loop
-_PC_LIBRARIES = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"), "<frozen")
+PC_LIBRARIES = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"), "<frozen")
 
 
 def _sleep_ns(ns: float) -> None:
@@ -104,9 +104,9 @@ def virtual_time(mcu: Mcu) -> Iterator[None]:
         # A module that says `from time import sleep` keeps this after the Simulator has closed.
         def either(*args: Any) -> Any:
             ident = threading.get_ident()
-            ours = is_open() and (ident == thread or ident in current().threads)
+            ours = is_open() and (ident in (thread, current().program_thread) or ident in current().threads)
             ours = ours and (
-                for_libraries or not sys._getframe(1).f_code.co_filename.startswith(_PC_LIBRARIES)
+                for_libraries or not sys._getframe(1).f_code.co_filename.startswith(PC_LIBRARIES)
             )
             return (virtual if ours else real)(*args)
 

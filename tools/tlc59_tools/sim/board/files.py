@@ -5,7 +5,7 @@ import errno
 import os
 import posixpath
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from types import FrameType
@@ -13,6 +13,12 @@ from typing import Any
 
 from .absent import absentees
 
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+SETTINGS = "settings.toml"
 ROOT = "__tlc59_root__"  # in the globals of each of the program's modules
 # The libraries whose paths are the board's, by the start of their names.
 _ON_THE_BOARD = ("tlc59.", "adafruit_", "displayio.")
@@ -35,8 +41,10 @@ _WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 class Files:
     """The program's folder is the board's root. To be read, a file that is not there may be the PC's."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, extras: Iterable[Path] = ()) -> None:
         self.root, self._open = root.resolve(), builtins.open
+        # Those from outside the folder stand in the root, as `tlc59 flash` puts them.
+        self._extras = {it.name: it for it in map(Path.resolve, extras) if not it.is_relative_to(self.root)}
         confine_programs()
 
     def to_change(self, name: Any) -> Any:
@@ -47,10 +55,27 @@ class Files:
         _require_inside(inside, self.root)  # a link may lead out, and on Windows a drive's letter
         return str(inside)
 
+    def place(self, name: str) -> Path:
+        """Where on the PC this path of the board's is."""
+        top, _, rest = name.lstrip("/").partition("/")
+        inside = self.root / name.lstrip("/")
+        return self._extras[top] / rest if top in self._extras and not inside.exists() else inside
+
+    def setting(self, key: str, default: object = None) -> object:
+        """CircuitPython's `os.getenv`, which reads settings.toml."""
+        path = self.place(SETTINGS)
+        try:
+            settings = tomllib.loads(path.read_text("utf-8-sig")) if path.is_file() else {}
+        except ValueError as error:
+            raise ValueError(f"{SETTINGS} is not TOML in UTF-8: {error}") from None
+        if key in settings and type(settings[key]) not in (str, int):
+            raise ValueError(f"{key} in {SETTINGS} must be a string in quotes, or a whole number")
+        return settings.get(key, default)
+
     def to_read(self, name: Any) -> Any:
         if not isinstance(name, str):
             return name
-        inside = self.root / name.lstrip("/")
+        inside = self.place(name)
         on_pc = os.path.exists(name) or (name.count("/") > 1 and not inside.parent.is_dir())
         return name if on_pc and not inside.exists() else str(inside)
 

@@ -5,7 +5,7 @@ import sys
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from . import module
+from . import module, unsimulated
 from .absent import absent, absentees
 from .circuitpython import displayio
 from .files import Files
@@ -13,18 +13,10 @@ from .mcu import Mcu
 
 _STANDARD = "array asyncio binascii builtins collections errno gc hashlib io json math os random re select"
 _STANDARD += " struct sys time tlc59"
-# For each runtime: the other modules that CPython stands in for, and those that nothing does.
+# For each runtime, the other modules that CPython stands in for.
 _ALSO = {
     "micropython": "cmath heapq platform socket",
     "circuitpython": "__future__ atexit traceback warnings zlib",
-}
-_UNSIMULATED = {
-    "micropython": "aioble bluetooth btree cryptolib deflate dht ds18x20 esp esp32 espnow mip"
-    " neopixel onewire requests ssl tls umqtt webrepl websocket",
-    "circuitpython": "audiobusio audiocore audiopwmio bitbangio bitops busdisplay countio fourwire"
-    " framebufferio ipaddress neopixel_write pulseio rgbmatrix rotaryio sdcardio socketpool ssl"
-    " storage touchio ulab usb_cdc usb_hid usb_midi watchdog wifi",
-    "blinka": "_thread",
 }
 # Modules in which CPython has more than a board.
 _ONLY = {
@@ -34,7 +26,7 @@ _ONLY = {
     " pi pow radians sin sinh sqrt tan tanh tau trunc",
     "random": "choice getrandbits randint random randrange seed uniform",
     "sys": "argv byteorder exit modules print_exception stderr stdin stdout version version_info",
-    "os": "getenv sep urandom",
+    "os": "sep urandom",
 }
 _TIME = {
     "micropython": "gmtime localtime mktime sleep sleep_ms sleep_us ticks_add ticks_cpu ticks_diff ticks_ms"
@@ -59,7 +51,7 @@ class Firmware:
 
     def _make(self, name: str) -> Any:
         runtime = self._mcu.target.runtime
-        if name in _UNSIMULATED[runtime].split():
+        if name in unsimulated.NAMES[runtime].split():
             return absent(name)
         if runtime != "micropython" and name in displayio.MODULES:
             return displayio.load(name)
@@ -69,7 +61,7 @@ class Firmware:
         if runtime == "blinka":
             real = importlib.import_module(name)
             return module(name, vars(real) | absentees(name, "Thread Timer")) if name == "threading" else real
-        known = f"{_STANDARD} {_ALSO[runtime]} {_UNSIMULATED[runtime]}".split()
+        known = f"{_STANDARD} {_ALSO[runtime]} {unsimulated.NAMES[runtime]}".split()
         if runtime == "micropython" and name[0] == "u" and name[1:] in (*known, *self._mcu.modules):
             return self.find(name[1:])
         if name not in (*known, *self._mcu.modules) and not name.startswith("adafruit_"):
@@ -92,6 +84,8 @@ class Firmware:
             members |= self._files.members() | {
                 "uname": lambda: SimpleNamespace(**about, machine=target.machine)
             }
+            if target.runtime == "circuitpython":
+                members["getenv"] = self._files.setting
         elif name == "sys":
             about_us = SimpleNamespace(
                 name=target.runtime, version=(*target.version, ""), _machine=target.machine

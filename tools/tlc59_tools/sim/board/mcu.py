@@ -106,6 +106,8 @@ class Mcu:
         self.pads = {number: Pad(timeline, timeline.nets[number]) for number in target.pins}
         self.generators = pwm.generators(self.pads, rp2=bool(target.pio))
         self.at_exit: list[partial[object]] = []  # on CircuitPython
+        self.program_thread: int | None = None  # if a test runs the program in one
+        self.thread_enders: list[Callable[[], None]] = []  # of those that the program has started
         self.operations = 0
         self.injected: dict[int, Callable[[], object]] = {}
         self.spi_returns_early = False  # as a port might, with bytes still in its FIFO
@@ -201,7 +203,7 @@ class Mcu:
         timeline.spend(1000)
         for _ in range(_TRIES_FOR_LIGHT if timeline.background else 0):  # as a scan is lit most of the time
             with timeline.frozen():
-                if any(display.lit() for display in timeline.displays):
+                if any(display.sinking() for display in timeline.displays):
                     break
             timeline.spend(5000)
         for pad in self.pads.values():

@@ -57,6 +57,10 @@ class Chips(Checked, ABC):
     def outputs(self, time: float) -> int:
         """The outputs that sink current."""
 
+    def seen(self, time: float) -> int:
+        """Those that a person would call on, as an eye evens out a PWM."""
+        return self.outputs(time)
+
     @abstractmethod
     def settle(self, time: float) -> None:
         """Hand over all the light up to this time."""

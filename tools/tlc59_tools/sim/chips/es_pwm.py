@@ -4,32 +4,38 @@ A count of 1 is the first clock of a display period. Counts of 0 and below are d
 """
 
 from bisect import bisect_right
-from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..nets import Clock
 
 SEGMENT = 512
 PERIOD = 128 * SEGMENT
 
+Values = NDArray[np.int64]  # of outputs whose counters stand alike
+
 _RANK = [int(f"{segment:07b}"[::-1], 2) for segment in range(128)]  # the order in which segments gain a clock
-_EXTRA = [[0, *accumulate(rank < rest for rank in _RANK)] for rest in range(128)]
+# By a count of segments, and then by a value's low seven bits: the clocks that those have gained.
+_EXTRA = np.cumsum([[0] * 128] + [[rank < rest for rest in range(128)] for rank in _RANK], axis=0)
 
 
-def _on_clocks(value: int, segment: int) -> int:
-    return (value >> 7) + (_RANK[segment % 128] < value & 127)
+def _on_clocks(values: Values, segment: int) -> Values:
+    return (values >> 7) + (_RANK[segment % 128] < values & 127)
 
 
-def is_on(value: int, count: int) -> bool:
+def is_on(values: Values, count: int) -> NDArray[np.bool_]:
     segment, clock = divmod(count - 1, SEGMENT)
-    return count > 0 and clock < _on_clocks(value, segment)
+    return (clock < _on_clocks(values, segment)) & (count > 0)
 
 
-def _lit_clocks(value: int, count: int) -> int:
+def _lit_clocks(values: Values, count: int) -> Any:
     """How many of the clocks 1 to `count` are lit."""
     periods, rest = divmod(max(0, count), PERIOD)
     segments, rest = divmod(rest, SEGMENT)
-    whole = periods * value + segments * (value >> 7) + _EXTRA[value & 127][segments]
-    return whole + min(rest, _on_clocks(value, segments))
+    whole = periods * values + segments * (values >> 7) + _EXTRA[segments][values & 127]
+    return whole + np.minimum(rest, _on_clocks(values, segments))
 
 
 class Edges:
@@ -52,20 +58,20 @@ class Edges:
             return self.clock.start + (self.earlier + edge - 1) * self.clock.period
         return self.times[edge - 1]
 
-    def lit_until(self, value: int, count: int, time: float) -> float:
-        """The on-time from `start` to `time`, of an output whose counter stood at `count` then."""
+    def lit_until(self, values: Values, count: int, time: float) -> Any:
+        """The on-time from `start` to `time`, of each output, whose counter stood at `count` then."""
         edges = self.until(time)
-        lit = (time - self.time_of(edges)) * is_on(value, count + edges)
+        lit = (time - self.time_of(edges)) * is_on(values, count + edges)
         if edges == 0:
             return lit
-        lit += (self.time_of(1) - self.start) * is_on(value, count)
+        lit = lit + (self.time_of(1) - self.start) * is_on(values, count)
         if self.clock:
             return lit + self.clock.period * (
-                _lit_clocks(value, count + edges - 1) - _lit_clocks(value, count)
+                _lit_clocks(values, count + edges - 1) - _lit_clocks(values, count)
             )
+        times = np.array([self.start, *self.times[:edges]])
         for segment in range(max(0, count) // SEGMENT, (count + edges) // SEGMENT + 1):
             on = segment * SEGMENT + 1 - count
-            on, off = max(1, on), min(edges, on + _on_clocks(value, segment))
-            if on < off:
-                lit += self.time_of(off) - self.time_of(on)
+            first = min(edges, max(1, on))
+            lit = lit + times[np.clip(on + _on_clocks(values, segment), first, edges)] - times[first]
         return lit

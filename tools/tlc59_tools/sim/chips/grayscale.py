@@ -1,7 +1,10 @@
 """The model of TLC59482 chains, one on each data line."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from ..nets import Clock
 from .chain import Chips
@@ -155,21 +158,31 @@ class GrayscaleChips(Chips):
 
     def _advance(self, time: float, pulses: int) -> None:
         edges, light = self._edges, self._light
-        spans = {delay: light.spans(edges.start, time, delay) for delay in self._groups}
-        for number, chip in enumerate(self.chips):
-            current = (chip.control >> 4 & 63) / 63  # Equation 2
-            for out, value in enumerate(chip.third):
-                before = 0.0
-                for first, last, rows in spans[self.sheet.output_delays[out]] if value and current else ():
-                    lit = edges.lit_until(value, chip.count, last)
-                    light.add(first, last, rows, 1 << 16 * number + out, lit - before, current)
-                    before = lit
+        if time > edges.start:
+            self._shine(time)
+        for chip in self.chips:
             chip.count += pulses
         self.pulses += pulses
         self._edges = Edges(time, edges.clock, edges.earlier + pulses)
         self._edges.times = edges.times[pulses:]
         self._previous = edges if pulses else self._previous
         light.forget_before(time)
+
+    def _shine(self, time: float) -> None:
+        """Hand over the light from the start of the edges."""
+        edges, light, delays = self._edges, self._light, self.sheet.output_delays
+        values = np.array([chip.third for chip in self.chips])
+        currents = np.array([[(chip.control >> 4 & 63) / 63] for chip in self.chips])  # Equation 2
+        steady = light.steady_rows(edges.start + min(delays), time + max(delays)) is not None
+        counts = [chip.count for chip in self.chips]
+        for count in set(counts):
+            alike = values * (np.array(counts) == count)[:, None] * (currents > 0)
+            for delay in delays[:1] if steady else self._groups:
+                group, before = alike if steady else alike * (np.array(delays) == delay), 0.0
+                for first, last, rows in light.spans(edges.start, time, delay):
+                    lit = edges.lit_until(group, count, last)
+                    light.add_each(first, last, rows, lit - before, currents)
+                    before = lit
 
     def outputs(self, time: float) -> int:
         self.settle(time)
@@ -178,6 +191,16 @@ class GrayscaleChips(Chips):
             for out, value in enumerate(chip.third):
                 # Edges this recent have not reached the output yet.
                 late = self._previous.until(time) - self._previous.until(time - self.sheet.output_delays[out])
-                if chip.control >> 4 & 63 and is_on(value, chip.count - late):
+                if value and chip.control >> 4 & 63 and is_on(np.array([value]), chip.count - late)[0]:
                     on |= 1 << 16 * number + out
         return on
+
+    def seen(self, time: float) -> int:
+        """A frame that waits for the period's end is there before an eye could tell."""
+        clock = self._edges.clock
+        if not clock or clock.pulses < math.inf:
+            return self.outputs(time)
+        lit = (
+            chip.started and chip.control >> 4 & 63 and value for chip in self.chips for value in chip.second
+        )
+        return sum(1 << channel for channel, is_lit in enumerate(lit) if is_lit)

@@ -134,6 +134,9 @@ class OnOffChips(Chips):
                     on |= mask & group
         return on & self.awake & ~self.row_register
 
+    def seen(self, time: float) -> int:
+        return self.latched & self.awake & ~self.row_register if self._blank_clock else self.outputs(time)
+
     def settle(self, time: float) -> None:
         self._close(max(time, self._since))
         self._deliver(len(self._pending))

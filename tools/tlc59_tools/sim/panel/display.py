@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import partial
 from typing import Any, Literal
 
+import numpy as np
 from PIL import Image
 
 from ..chips.chain import Lines
@@ -29,6 +30,9 @@ from .rows import (
 
 _INVERTIBLE = ("sin", "sclk", "lat", "blank")
 _MOST_LINES = 8
+_SETTLING_NS = 200
+_GLANCE_SECONDS = 0.02
+_FAINTEST_NS = 1
 
 
 class Display:
@@ -154,9 +158,24 @@ class Display:
         return switches.rows(self.chips.latched) if switches else self._selector.rows
 
     def lit(self) -> list[int]:
-        """The channels that sink current, once they have had time to settle."""
-        self._timeline.spend(200)
+        """The channels that a person would call on. To see a scan takes a moment, as it does an eye."""
+        if self._light.is_multiplexed or self.keep_lit or self._timeline.is_scanning:
+            before = self.exposure()
+            self._wait(_GLANCE_SECONDS)
+            return [int(it) for it in np.flatnonzero((self.exposure() - before).max(axis=0) > _FAINTEST_NS)]
+        self._timeline.spend(_SETTLING_NS)
+        return list(ones(self.chips.seen(self._timeline.now)))
+
+    def sinking(self) -> list[int]:
+        """The channels that sink current at this instant, once they have had time to settle."""
+        self._timeline.spend(_SETTLING_NS)
         return list(ones(self.chips.outputs(self._timeline.now)))
+
+    def _wait(self, seconds: float) -> None:
+        if self.keep_lit:
+            self.keep_lit(seconds)
+        else:
+            self._timeline.sleep(1e9 * seconds)
 
     def settle(self) -> None:
         """Add up the light so far, which is when the rules about rows are checked."""
@@ -182,12 +201,11 @@ class Display:
         arrangement = self.arrangement
         if not arrangement:
             raise ValueError("only a display that was wired from a Wiring knows where its pixels are")
-        wait = self.keep_lit or (lambda seconds: self._timeline.sleep(1e9 * seconds))
         if arrangement.cycle_hz:  # whole cycles of a steady scan give exact levels
-            wait(5 / arrangement.cycle_hz)
+            self._wait(5 / arrangement.cycle_hz)
             seconds = max(1, round(seconds * arrangement.cycle_hz)) / arrangement.cycle_hz
         before, began = self.exposure(), self._timeline.clock
-        wait(seconds)
+        self._wait(seconds)
         return arrangement.picture(
             (self.exposure() - before) / ((self._timeline.clock - began) * arrangement.full)
         )

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ..nets import Violation
 
 Grid = NDArray[np.float64]  # a number for each row and channel
-Sums = dict[tuple[int, int], float]  # nanoseconds by (rows, channels)
+Sums = dict[tuple[int, int], Any]  # nanoseconds by (rows, channels)
+_EACH = -1  # in place of channels: the nanoseconds are an array, with those of each
 
 _LONGEST_TURN_NS = 80e6  # of one row. A scan that the CPU plays may stall for 50 ms
 _LONGEST_OVERLAP_NS = 50  # of two rows, as between two register stores. No row switch is that fast
@@ -58,12 +59,12 @@ class Light:
     ) -> None:
         self.lag = lag_ns
         self.flashes: list[Flash] | None = None
-        self._report, self._multiplexed = report, height > 1
+        self._report, self.is_multiplexed = report, height > 1
         self._times, self._rows = [-math.inf], [rows]
         self._total: Grid = np.zeros((height, channels))
         # Spreading light over the LEDs is slow, and can wait.
-        self._fresh: defaultdict[tuple[int, int], float] = defaultdict(float)
-        self._unspread: defaultdict[tuple[int, int], float] = defaultdict(float)
+        self._fresh: defaultdict[tuple[int, int], Any] = defaultdict(float)
+        self._unspread: defaultdict[tuple[int, int], Any] = defaultdict(float)
         self._cycle: Sums = {}
         self._last_cycle: Sums = {}
         self._last_cycle_spread: Grid | None = None
@@ -111,8 +112,21 @@ class Light:
             self._fresh[rows, channels] += ns * current
             if self.flashes is not None:
                 self.flashes.append(Flash(start, end, rows, channels, ns * current))
-            if self._multiplexed and start >= self._judged_from:
+            if self.is_multiplexed and start >= self._judged_from:
                 self._judge(start, end, rows, ns)
+
+    def add_each(self, start: float, end: float, rows: int, ns: Grid, currents: Grid) -> None:
+        """As `add`, for every channel at once. `ns` has them by chip, and `currents` one for each chip."""
+        longest = float(ns.max())
+        if longest > 1e-3 and rows:
+            worth = (ns * (ns > 1e-3) * currents).ravel()
+            self._fresh[rows, _EACH] += worth
+            if self.flashes is not None:
+                self.flashes += [
+                    Flash(start, end, rows, 1 << at, it) for at, it in enumerate(worth.tolist()) if it
+                ]
+            if self.is_multiplexed and start >= self._judged_from:
+                self._judge(start, end, rows, longest)
 
     def _judge(self, start: float, end: float, rows: int, ns: float) -> None:
         if rows != self._turn_rows or start > self._turn_end + 1:
@@ -129,11 +143,14 @@ class Light:
 
     def _spread(self, sums: Sums) -> Grid:
         height, channels = self._total.shape
-        if not sums:
-            return np.zeros((height, channels))
-        rows, masks = zip(*sums, strict=True)
-        ns = np.fromiter(sums.values(), float, len(sums))
-        spread: Grid = (_unpack(rows, height).T * ns) @ _unpack(masks, channels).astype(float)
+        spread = np.zeros((height, channels))
+        by_mask = {key: ns for key, ns in sums.items() if key[1] != _EACH}
+        for rows, _ in sums.keys() - by_mask.keys():
+            spread[list(ones(rows))] += sums[rows, _EACH]
+        if by_mask:
+            all_rows, masks = zip(*by_mask, strict=True)
+            ns = np.fromiter(by_mask.values(), float, len(by_mask))
+            spread += (_unpack(all_rows, height).T * ns) @ _unpack(masks, channels).astype(float)
         return spread
 
     def _collect(self) -> None:

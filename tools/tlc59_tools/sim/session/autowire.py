@@ -16,7 +16,7 @@ from ..panel.arrangement import Arrangement, Led
 from ..panel.display import Display
 from ..panel.rows import NoGpio
 from ..program import load_wiring
-from ..reading import Arguments, arrangement_of, link_arguments, panel_arguments
+from ..reading import Arguments, arrangement_of, is_a_chain, link_arguments, panel_arguments
 from ..simulator import Simulator
 
 _SHOW_NS_PER_LED = 1000  # about what Matrix.show() takes on a Pico
@@ -177,7 +177,8 @@ def panels_of(wiring: Path, target: str) -> list[tuple[Arguments, Arrangement]]:
     with Simulator(target) as scratch:
         autowire = Autowire(scratch)
         with autowire.watching():
-            load_wiring(wiring).hardware.matrix().deinit()
+            hardware = load_wiring(wiring).hardware
+            (hardware._chips() if is_a_chain(hardware) else hardware.matrix()).deinit()
     for arrangement in autowire.displays.values():
         arrangement.cycle_hz = None  # something other than our drivers will scan it
     return [(arguments, autowire.displays[display]) for display, arguments in autowire.arguments.items()]

@@ -1,6 +1,7 @@
 """A picture of the LEDs in a terminal: in colour and fitted to the window, or as plain text."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -17,6 +18,14 @@ _RAMP = " .:-=+*#%@"
 def in_ascii(picture: Image.Image) -> str:
     steps = -(-np.asarray(picture, int).max(axis=2) * (len(_RAMP) - 1) // 255)
     return "\n".join(f"|{''.join(2 * _RAMP[step] for step in line)}|" for line in steps.tolist())
+
+
+def described(display: Any) -> str:
+    """What its LEDs show, in words and as a picture where their places are known."""
+    words = f"{display.chips.sheet.name}: channels {display.lit()}"
+    if not display.arrangement:
+        return words
+    return f"{words}\n{in_ascii(shrink(display.picture(0.02).convert('RGB'), 64, 64))}"
 
 
 def shrink(picture: Image.Image, width: int, height: int) -> Image.Image:

@@ -2,9 +2,9 @@
 
 import importlib
 import re
+from functools import cache
 from types import ModuleType
-
-from ..mcu import TARGETS
+from typing import Any
 
 MODULES = ("bitmaptools", "displayio", "fontio", "rainbowio", "terminalio", "vectorio")
 
@@ -15,11 +15,26 @@ def load(name: str) -> ModuleType:
     """One of MODULES."""
     # It comes first, as the others import it in a circle. Its thread refreshes displays that we do not have.
     importlib.import_module("displayio")._stop_background()
+    _mend_font()
     return importlib.import_module(name)
 
 
-def target_for(source: str, target: str) -> str:
-    """The target, with CircuitPython in place of MicroPython if this program draws with displayio."""
-    if TARGETS[target].runtime != "micropython" or not _IMPORT.search(source):
-        return target
-    return "circuitpython-rp2040" if TARGETS[target].pio else "circuitpython"
+@cache
+def _mend_font() -> None:
+    """A board's font is one bitmap, with a tile for each character. Blinka's has a bitmap for each."""
+    displayio, fontio = importlib.import_module("displayio"), importlib.import_module("fontio")
+    font = importlib.import_module("terminalio").FONT
+    width, height = font.get_bounding_box()
+    codes = range(0x20, 0x7F)
+    sheet = displayio.Bitmap(width * len(codes), height, 2)
+    for tile, code in enumerate(codes):
+        glyph: Any = font.get_glyph(code)
+        for y in range(height):
+            for x in range(width):
+                sheet[tile * width + x, y] = glyph.bitmap[x, y]
+        font._font._glyphs[code] = fontio.Glyph(sheet, tile, width, height, glyph.dx, glyph.dy, width, 0)
+    fontio.BuiltinFont.bitmap = sheet
+
+
+def is_used_by(source: str) -> bool:
+    return bool(_IMPORT.search(source))

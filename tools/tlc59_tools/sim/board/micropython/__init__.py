@@ -73,6 +73,11 @@ def _print_exception(error: BaseException, file: Any = None) -> None:
     traceback.print_exception(error, file=file or sys.stdout)
 
 
+def as_buffer(value: object) -> object:
+    """A FrameBuffer is one, which no class written in Python can be before 3.12."""
+    return value._fb_bytes if isinstance(value, framebuffer.FrameBuffer) else value
+
+
 def additions() -> list[tuple[object, dict[str, Any]]]:
     """What to set on which of the PC's own objects. The compiler knows `const` and `micropython` by name."""
     canvas = framebuffer.FrameBuffer
@@ -81,4 +86,8 @@ def additions() -> list[tuple[object, dict[str, Any]]]:
         (builtins, viper.BUILTINS),
         (sys, {"print_exception": _print_exception}),
         (canvas, {name: _without_keywords(vars(canvas)[name]) for name in _DRAWING.split()}),
+        (
+            canvas,
+            {"__bytes__": lambda it: bytes(it._fb_bytes), "__buffer__": lambda it, flags: it._fb_bytes[:]},
+        ),
     ]

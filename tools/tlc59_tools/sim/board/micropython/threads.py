@@ -1,7 +1,7 @@
 """MicroPython's `_thread` on the virtual clock. One thread runs at a time, as on one core.
 
 Each is a real thread that an alarm wakes, and that hands control back when it sleeps or its turn is over.
-One that is left when the board stops is never woken again.
+One that is left when the board stops is woken only to be ended, as the simulator closes.
 """
 
 import _thread
@@ -16,6 +16,7 @@ from ..absent import NotSimulated
 from ..mcu import current
 
 _TURN_NS = 1e6
+_ENDING_SECONDS = 1
 _RETRY_NS = 50_000  # of a lock
 
 
@@ -24,9 +25,11 @@ class _Thread:
         self._mcu, self._run = current(), run
         self._go, self._back = threading.Semaphore(0), threading.Semaphore(0)
         self._failure: BaseException | None = None
-        thread = threading.Thread(target=self._main, daemon=True)
-        thread.start()
-        self.ident = thread.ident or 0
+        self._ending = False
+        self._thread = threading.Thread(target=self._main, daemon=True)
+        self._thread.start()
+        self.ident = self._thread.ident or 0
+        self._mcu.thread_enders.append(self._end)
         self._mcu.threads.add(self.ident)
         self._wake_in(0)
 
@@ -45,11 +48,22 @@ class _Thread:
         if ns or self._mcu.timeline.clock > self._turn_ends:
             self._wake_in(ns)
             self._back.release()
+            self._wait_for_turn()
+
+    def _wait_for_turn(self) -> None:
+        if not self._ending:
             self._go.acquire()
+        if self._ending:
+            raise SystemExit
+
+    def _end(self) -> None:
+        self._ending = True
+        self._go.release()
+        self._thread.join(_ENDING_SECONDS)
 
     def _main(self) -> None:
-        self._go.acquire()
         try:
+            self._wait_for_turn()
             self._run()
         except NotSimulated as error:
             self._failure = error

@@ -35,6 +35,10 @@ class Pio:
         self._told = False  # the timeline has seen them parked
         self._origin, self._cycle_ns = 0.0, 1e9 / hz  # when cycle 0 was, had the clock always been as now
 
+    @property
+    def scans(self) -> bool:
+        return bool(self._loops())
+
     def _now(self) -> int:
         return math.ceil((self._timeline.now - self._origin) / self._cycle_ns)
 
