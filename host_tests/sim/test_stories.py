@@ -33,7 +33,7 @@ LOOP = "import time\nwhile True:\n    step()\n    time.sleep_ms(20)\n"
 STYLES = {
     "a loop": LOOP,
     "a loop that never sleeps": "while True:\n    step()\n",
-    "a loop that swallows errors": "import time\nwhile True:\n try:\n  step(); time.sleep(0.02)\n except: pass\n",
+    "a bare except": "import time\nwhile True:\n try:\n  step(); time.sleep(0.02)\n except: pass\n",
     "a timer": "from machine import Timer\nTimer(period=20, callback=step)\n",
     "a thread": "import _thread, time\ndef work():\n while True: step(); time.sleep_ms(20)\n"
     "_thread.start_new_thread(work, ())\n",
