@@ -34,6 +34,8 @@ MAPS = {
     20: Map((64, 64), 16, 1, "lower"),
     21: Map((64, 32), 8, 16, "lower"),
     22: Map((80, 40), 10, 8, "upper", (0,)),
+    23: Map((40, 20), 5, 4, "upper", quirk="alternating"),
+    24: Map((40, 20), 5, 8, "upper", (0,)),
 }
 
 

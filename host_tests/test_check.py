@@ -80,6 +80,14 @@ def test_an_open_line_is_named(board, part, fault, start):
     assert found.startswith(start)
 
 
+@on("rp2350/pio", "circuitpython-rp2350/pio")
+def test_an_open_sout_is_named_each_time_though_an_rp2350s_input_sticks_high(board):
+    board.plug("TLC59283", chips=2, sout=0, **ROWS).cut("sout")
+    for _ in range(2):
+        (found,) = check.diagnose(Wiring("TLC59283", 32, 3, **PINS | ROWS)).faults
+        assert found.startswith("sout is open")
+
+
 def test_an_open_lat_on_a_tlc59482(board):
     (found,) = diagnose(board, "TLC59482", lambda display: display.cut("lat")).faults
     assert "lat is open" in found

@@ -1,3 +1,4 @@
+import time
 import tracemalloc
 
 import pytest
@@ -12,7 +13,9 @@ seeded = settings(derandomize=True, database=None, deadline=None, max_examples=1
 
 
 class Recorder:
-    """All that Player uses of a Matrix."""
+    """All that Player uses of a Matrix. Only its waits move the clock."""
+
+    ms = 2**30 - 50  # about to wrap
 
     def __init__(self, width=2, height=2, order=None):
         self.width, self.height, self.order = width, height, order
@@ -24,6 +27,12 @@ class Recorder:
 
     def refresh(self, seconds):
         self.waits.append(seconds)
+        Recorder.ms += round(1000 * seconds)
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    monkeypatch.setattr(time, "ticks_ms", lambda: Recorder.ms % 2**30, raising=False)
 
 
 def frame(pixels, delay_ms=40, size="2 2", magic="P5"):
@@ -59,6 +68,25 @@ def test_play_shows_each_frame_for_its_delay(saved, loops):
     matrix = play(saved(CLIP), Recorder(), loops)
     assert matrix.shown == PIXELS * loops
     assert matrix.waits == [0.04, 0, 2.5] * loops
+
+
+@pytest.mark.parametrize(
+    ("show_ms", "starts"),
+    [
+        ([3] * 5, [0, 33, 66, 99, 132]),
+        ([3, 50, 3, 3, 3], [0, 33, 83, 99, 132]),  # a late frame is made up for
+        ([3, 5000, 3] + [3] * 12, [0, 33, 5033]),  # but not a long stall
+    ],
+)
+def test_play_keeps_to_the_clock_however_long_a_frame_takes(saved, show_ms, starts):
+    class Slow(Recorder):
+        def show(self):
+            self.shown.append(Recorder.ms - began)
+            Recorder.ms += show_ms[len(self.shown) - 1]
+
+    began = Recorder.ms
+    shown = play(saved(frame(b"abcd", 33) * len(show_ms)), Slow()).shown
+    assert (shown[: len(starts)], shown[-1] - shown[-2]) == (starts, 33)
 
 
 def test_endless_play_runs_until_interrupted_and_can_start_again(saved):
@@ -231,13 +259,18 @@ def test_micropython_plays_and_refuses_the_same_files(tmp_path):
             cases.append((str(path), order))
             expected.append((matrix.shown, matrix.waits, message))
     printed = run_micropython(f"""
-from tlc59 import Player
+import sys
 class Recorder:
     width = height = 2
+    ms = 0
+    ticks_ms = lambda: Recorder.ms
     def show(self):
         shown.append(bytes(self.buffer))
     def refresh(self, seconds):
         waits.append(seconds)
+        Recorder.ms += round(1000 * seconds)
+sys.modules["time"] = Recorder
+from tlc59 import Player
 for path, order in {cases}:
     matrix, shown, waits, message = Recorder(), [], [], None
     matrix.order, matrix.buffer = order, bytearray(8 if order else 4)

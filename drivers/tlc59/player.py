@@ -3,7 +3,11 @@
 from .matrix import Matrix
 from .matrix.frame_file import FrameFile, Picture
 from .matrix.paint import convert
+from .port.runtime import const
+from .port.ticks import elapsed, millisecond_clock
 from .port.validate import whole
+
+_MOST_LATE_MS = const(250)  # that is made up for. After a longer stall the clip would race
 
 
 class Player:
@@ -28,13 +32,16 @@ class Player:
             raise error("loops is %r; give a whole number from 0 up, or None for ever" % (loops,))
         self._require_open()
         self._file.rewind()
-        played = 0
+        clock = millisecond_clock()
+        played, ahead_ms, then = 0, 0, clock()
         while played != loops:
-            seconds = self.step()
-            if seconds is None:
+            if self.step() is None:
                 played += 1
             else:
-                self._matrix.refresh(seconds)
+                now = clock()  # reading and showing the frame are a part of its delay
+                ahead_ms = max(ahead_ms + self._file.delay_ms - elapsed(now, then), -_MOST_LATE_MS)
+                then = now
+                self._matrix.refresh(max(0, ahead_ms) / 1000)
 
     def step(self, show: bool = True) -> "float | None":
         """Draw and show the next frame, and give its delay in seconds. At the end, rewind and give None."""

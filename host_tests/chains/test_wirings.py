@@ -59,7 +59,7 @@ def test_inverted_lines_show_the_same_and_start_and_end_dark(board, part, invert
     with board.chain(part, chips=2, invert=invert, **extra) as leds:
         assert board.total_light() == 0
         if "sclk" in invert and board.engine == "spi":
-            # A new bus starts low: that is one clock, before the first data.
+            # The test's own new bus starts low: that is one clock, before the first data.
             # The model counts clocks in eights, so it cannot tell one before a TLC59482's 39.
             stray = ["SCLK"] * (part != "TLC59482")
             assert [it.symbol for it in board.violations] in (stray, ["tH0", *stray])
@@ -70,6 +70,17 @@ def test_inverted_lines_show_the_same_and_start_and_end_dark(board, part, invert
             assert board.values() == values
         assert not extra or leds.verify()
     assert board.is_dark()
+
+
+@on("blinka/pins", "circuitpython/pins")
+@pytest.mark.parametrize("invert", [("sclk",), ("sclk", "lat"), LINES], ids="+".join)
+def test_a_bus_that_the_driver_makes_behind_an_inverter_breaks_no_rule(board, invert):
+    board.plug("TLC59283", invert=invert)
+    for channel in (1, 2):
+        with tlc59.TLC59283(sin=board.sin, sclk=board.sclk, lat=LAT, blank=GATE, invert=invert) as leds:
+            leds[channel] = 1
+            leds.show()
+            assert (leds.engine, board.display.lit(), board.violations) == ("spi", [channel], [])
 
 
 @on("rp2040/pio", "esp32/viper", "circuitpython/pins")

@@ -108,3 +108,12 @@ def test_state_machines_of_the_third_block_can_be_named(board):
             False,
             False,
         ]
+
+
+@on("rp2350/pio")
+@both_families
+def test_the_dma_is_given_nothing_in_psram_which_a_flash_write_would_take_from_it(board, part):
+    board.mcu.memory.heap = range(0x11000000, 0x11800000)
+    with build(board, part, 16, 2, wiring(part, 3, 2, 4, 5, [6, 7]), engine=None) as matrix:
+        assert (matrix.engine, "PSRAM" in matrix.fallback_reason) == ("viper", True)
+        assert draw(matrix) == board.lit_pixels(matrix)

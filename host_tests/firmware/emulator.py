@@ -349,7 +349,8 @@ class Pico:
 
     def construct(self, source):
         """As `execute`, for long work whose edges do not matter much."""
-        self._hurry = True
+        # Set-up writes wait for the scan to run dry, so there PIO must keep up with the CPU.
+        self._hurry = not (self._display and self._display.chips.sheet.name == "FM6126A")
         try:
             return self.execute(source, 60)
         finally:

@@ -47,6 +47,7 @@ def test_every_map_follows_its_formula_alone_and_in_a_wall_and_needs_no_table(
         (1, (64, 32), lambda x: 64 + x, lambda x: x),
         (4, (32, 16), lambda x: 16 * (x // 8) + x % 8, lambda x: 16 * (x // 8) + 8 + x % 8),
         (22, (80, 40), lambda x: 16 * (x // 8) + 7 - x % 8, lambda x: 16 * (x // 8) + 8 + x % 8),
+        (24, (40, 20), lambda x: 16 * (x // 8) + 7 - x % 8, lambda x: 16 * (x // 8) + 8 + x % 8),
         # The order of the bands changes from block to block.
         (5, (24, 8), lambda x: x + (x + 4) // 8 * 8, lambda x: x + x // 8 * 8 + 4),
     ],
@@ -56,6 +57,23 @@ def test_maps_worked_by_hand(number, size, upper, lower):
     found = leds(laid_out(size, Layout.hub75(multiplexing=number), scan), width)
     assert [found[x, 1, 0] for x in range(width)] == [(0, 1, upper(x)) for x in range(width)]
     assert [found[x, 3 * scan, 2] for x in range(width)] == [(5, 0, lower(x)) for x in range(width)]
+
+
+@pytest.mark.parametrize("rotate", [90, 180, 270])
+@pytest.mark.parametrize(("number", "across", "down"), [(0, 1, 1), (16, 2, 2), (23, 1, 3)])
+def test_the_picture_is_turned_clockwise_on_the_panels(rotate, number, across, down):
+    size = MAPS[number].size
+    wall = across * size[0], down * size[1]
+    width, height = wall if rotate == 180 else wall[::-1]
+    layout = Layout.hub75(size if across * down > 1 else None, number, rotate=rotate)
+    found = leds(laid_out((width, height), layout, MAPS[number].scan), width)
+    for y in range(height):
+        for x in range(width):
+            right, below = width - 1 - x, height - 1 - y
+            half, row, place = position(
+                number, *{90: (below, x), 180: (right, below), 270: (y, right)}[rotate], wall
+            )
+            assert found[x, y, 0] == (3 * half, row, place)
 
 
 def test_map_19_is_the_one_colour_p10():
@@ -101,8 +119,9 @@ def test_reversed_blocks_and_tiles_upside_down(size, options, expected):
     [
         (lambda: Layout.hub75(multiplexing=7), ValueError, r"multiplexing=7 \(Kaler2Scan\)"),
         (lambda: Layout.hub75(multiplexing=15), ValueError, r"multiplexing=15 \(P10Coreman\)"),
-        (lambda: Layout.hub75(multiplexing=23), ValueError, "0 to 22, not 23"),
-        (lambda: Layout.hub75(multiplexing="Stripe"), TypeError, "0 to 22"),
+        (lambda: Layout.hub75(multiplexing=25), ValueError, "0 to 24, not 25"),
+        (lambda: Layout.hub75(rotate=45), ValueError, "0, 90, 180 or 270, not 45"),
+        (lambda: Layout.hub75(multiplexing="Stripe"), TypeError, "0 to 24"),
         (lambda: Layout.hub75(64, 32), ValueError, r"panel must be a \(width, height\), not 64"),
         (lambda: Layout.hub75((40, 20)), ValueError, "64x32 is no whole number of 40x20 panels"),
         (lambda: Layout.hub75((4, 32), 4), ValueError, "a multiple of 8x4, not 4x32"),

@@ -88,6 +88,24 @@ def test_a_burst_of_lost_packets_tears_no_frame_and_costs_no_whole_one(rig, firs
         assert it.feed(*packets, after=0.02) == [frame] * (len(packets) == 3)
 
 
+@pytest.mark.parametrize("order", ["0012", "0112", "0122", "001122", "0102", "01112"])
+@pytest.mark.parametrize("numbers", [counter, lambda: cycle([0])])
+def test_a_packet_that_comes_twice_costs_no_frame(rig, order, numbers):
+    it, numbers = rig("ddp", 48, 24), numbers()
+    for frame in FRAMES[:2]:
+        assert it.feed(*numbered(frame, numbers), after=0.02) == [frame]
+    for frame in FRAMES[2:]:
+        packets = numbered(frame, numbers)
+        assert it.feed(*(packets[int(at)] for at in order), after=0.02) == [frame]
+    assert "lost" not in (it.receiver.drop_reason or "")
+
+
+@pytest.mark.parametrize("size", [(32, 16), (48, 24), (128, 64)])
+def test_one_packet_may_hold_a_whole_frame(rig, size):
+    it, frame = rig("ddp", *size), random.Random(1).randbytes(3 * size[0] * size[1])
+    assert (it.feed(ddp(frame)), it.receiver.dropped) == ([frame], 0)
+
+
 def test_absolute_channel_numbers_are_explained(rig):
     it = rig("ddp", 4, 2)
     assert it.feed(ddp(bytes(24), 3000)) == [] and "past the panel's end" in it.receiver.drop_reason

@@ -104,7 +104,6 @@ BAD = {
         "no room for the timecode": changed(ddp(b"abc"), 0, 0x40 | TIMECODE | PUSH),
         "longer than it says": ddp(b"abc") + b"d",
         "longer than any": ddp(B[:1440], flags=TIMECODE) + bytes(9000),
-        "too much data": ddp(B[:1441]),
         "past the end": ddp(b"abc", SIZE),
         "far past the end": ddp(b"abc", 1 << 24),
         "version 2": changed(ddp(b"abc"), 0, 0x81),

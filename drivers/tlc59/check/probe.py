@@ -4,7 +4,7 @@ from ..engines.link_setup import attempts, on_every_line, open_bus
 from ..format import MAX_CHIPS
 from ..port.lease import Lease
 from ..port.pins_setup import hold_pins
-from ..port.runtime import const, sleeper
+from ..port.runtime import const, mcu, sleeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -125,7 +125,12 @@ class Probe:
 
     def sout_is_open(self) -> bool:
         """Also takes that pin, so it comes before any `read`."""
-        return self._sout_with("UP") > self._sout_with("DOWN")
+        # Low first, as a pull-down cannot take an RP2350's open input back from high (erratum E9).
+        is_open = self._sout_with("DOWN") < self._sout_with("UP")
+        if is_open and mcu() == "RP2350":
+            self._sout.output(0)  # for the next test's sake
+        self._sout.input("DOWN")
+        return is_open
 
     def count_bits(self) -> "int | str":
         """The length of the chain, or what is wrong."""
@@ -148,6 +153,8 @@ class Probe:
         if min(held) != max(held):
             return sin + " is open, or the chain is broken between two chips"
         fault = "sclk is open, or sout is stuck " + ("high" if held[0] else "low")
+        if held[0] and mcu() == "RP2350":
+            fault += " or open"
         return fault + "; if the chips have had data since they were powered, it may be " + sin
 
     def fastest_clean(self, bits: int) -> "tuple[int | None, str | None]":

@@ -76,6 +76,11 @@ class SpiBus(CpuBus):
                 spi = holders[link.sclk.key] = load("busio").SPI(link.sclk.source, MOSI=link.sins[0].source)
             except (ValueError, RuntimeError, OSError) as error:
                 raise Unavailable("no SPI peripheral on sin and sclk (%s)" % error)
+            if self._polarity and spi.try_lock():
+                # A new bus starts low, which behind the inverter was a clock. Make it a whole byte.
+                for polarity in (1, 0) * 7:
+                    spi.configure(polarity=polarity)
+                spi.unlock()
         port = _BusioPort if hasattr(spi, "try_lock") else _MachinePort
         self._port: Any = port(spi, self._baudrate, self._polarity)
 

@@ -12,6 +12,7 @@ REFUSED = -2
 # A read that joins datagrams needs room for all that can be waiting, or it cuts the newest short.
 _QUEUED = 6 if sys.platform == "esp32" else 4  # as ESP-IDF keeps, and MicroPython's own lwIP module
 _LINUX_BYTES = 212_992  # what Linux keeps, if it is asked for half as much
+_LONGEST_DATAGRAM = 65_535
 _EMPTY_READS = 3  # in a row, after which the socket is taken for dead
 
 
@@ -41,7 +42,8 @@ class Udp:
             raise TypeError("pool must be a socketpool.SocketPool, not %r" % (pool,))
         self._allow, self._pool, self._host, self._port = allow, pool, host, port
         self._open()
-        self._room = largest + 1  # so that a longer one shows
+        # Some senders leave it to IP to cut a datagram into packets.
+        self._room = _LONGEST_DATAGRAM if sys.platform in ("linux", "darwin", "win32") else 2 * largest
         if self.joins:
             self._room = largest + _LINUX_BYTES if sys.platform == "linux" else largest * _QUEUED
         try:

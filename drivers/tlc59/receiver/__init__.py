@@ -68,7 +68,9 @@ class Receiver:
                 raise
         self.frames = self.dropped = 0
         self.drop_reason: str | None = None
-        self._foreign = "a packet was not %s, or was cut short" % ("DDP" if protocol == "ddp" else "sACN")
+        self._foreign = "a packet was not %s, or was cut short or too long" % (
+            "DDP" if protocol == "ddp" else "sACN"
+        )
         self._clock = millisecond_clock()
         self._heard: int | None = None  # when a packet was last accepted; None again after a timeout
         self._at = self._end = 0  # what is left of the last read

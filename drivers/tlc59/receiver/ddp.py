@@ -32,7 +32,7 @@ _16_BITS = const(4)  # but for this
 _DISPLAY = const(1)
 _FIRST_SERVICE = const(246)  # control, configuration, status
 _ALL = const(255)
-_MOST_DATA = const(1440)
+_USUAL_DATA = const(1440)  # what fits an Ethernet packet
 _LATE = const(5)  # of 15 sequence numbers, so many count as behind, and the rest as ahead
 _TOGETHER_MS = const(5)  # packets that have changed places on the way come no further apart
 _GATHER_MS = const(50)  # for the rest of a frame that no push will end
@@ -41,7 +41,7 @@ _FORGET_MS = const(2500)
 
 class Ddp:
     PORT = 4048
-    LARGEST = _HEADER + 4 + _MOST_DATA
+    LARGEST = _HEADER + 4 + _USUAL_DATA
     MARK, MARK_AT = b"\x01\x00", _ID  # the default display, and an offset below 16 MB
 
     def __init__(self, frames: "Frames", universe: int, universe_size: "int | None") -> None:
@@ -61,7 +61,7 @@ class Ddp:
             return 0
         length = data[at + _LENGTH] << 8 | data[at + _LENGTH + 1]
         target = data[at + _ID]
-        if length > _MOST_DATA or not (target == _DISPLAY or target >= _FIRST_SERVICE):
+        if not (target == _DISPLAY or target >= _FIRST_SERVICE):
             return 0
         return length + (_HEADER + 4 if data[at + _FLAGS] & _TIMECODE else _HEADER)
 
@@ -77,18 +77,25 @@ class Ddp:
                 return "the DDP data was not 8-bit RGB"
             if data[at + _OFFSET] or (offset >= self._frames.size and not self._open):
                 return "the DDP data began past the panel's end; its channels must count from 1"
-            if not self._place(data[at + _SEQUENCE] & 15, offset, flags & _PUSH, now):
+            if not self._place(data[at + _SEQUENCE] & 15, offset, length, flags & _PUSH, now):
                 return "a DDP packet came after its frame"
             self._store(offset, data, at + size - length, length)
         self._heard = now
         return self._push() if flags & _PUSH else None
 
-    def _place(self, number: int, offset: int, pushes: int, now: int) -> bool:
+    def _place(self, number: int, offset: int, length: int, pushes: int, now: int) -> bool:
         """Find the frame that a packet belongs to. False if that is over."""
+        together = elapsed(now, self._heard) <= _TOGETHER_MS
+        repeated = offset + length == self._next and number == self._numbers.newest
+        if repeated and self._open and (offset or together):
+            return True
+        if repeated and offset and number and together:  # it has pushed its frame already
+            return False
         starts = not offset and (self._has_start or not self._open)
         follows = self._open and offset == self._next
-        # A first packet can do no harm, unless it is a whole frame.
-        may_be_late = elapsed(now, self._heard) <= _TOGETHER_MS and not follows and (pushes or not starts)
+        # A first packet can do no harm, unless it is a whole frame, or cuts one that waits for its push.
+        harms = pushes or not starts or (self._open and not self._unpushed)
+        may_be_late = together and not follows and harms
         if not self._numbers.follow(number, starts, follows, bool(may_be_late)):
             return False
         if starts and self._open:
@@ -136,7 +143,7 @@ class _Numbers:
     """What a sender's sequence numbers tell. They run from 1 to 15, and 0 is none."""
 
     def __init__(self) -> None:
-        self._newest = 0
+        self.newest = 0
         self._moved = 0  # how far, since the last frame ended
         self._skipped = 0  # within the frame that is arriving
         self._rising = True  # whether a lower number means an older packet
@@ -145,7 +152,7 @@ class _Numbers:
 
     def follow(self, number: int, starts_frame: bool, follows: bool, may_be_late: bool) -> bool:
         """False if the packet is from a frame that is over."""
-        step = (number - self._newest) % 15 if number and self._newest else 1
+        step = (number - self.newest) % 15 if number and self.newest else 1
         behind = 15 - step if step >= 15 - _LATE else 0
         if behind and may_be_late and self._rising:
             if behind >= self._moved or starts_frame:
@@ -159,7 +166,7 @@ class _Numbers:
             self._skipped += (step - 1) % 15
         elif number:
             self._steps += step
-        self._newest, self._moved = number, min(15, self._moved + step)
+        self.newest, self._moved = number, min(15, self._moved + step)
         return True
 
     def frame_is_whole(self) -> bool:

@@ -55,16 +55,20 @@ class Layout:
 
     @staticmethod
     def hub75(
-        panel: "tuple[int, int] | None" = None, multiplexing: int = 0, serpentine: bool = True
+        panel: "tuple[int, int] | None" = None,
+        multiplexing: int = 0,
+        serpentine: bool = True,
+        *,
+        rotate: int = 0,
     ) -> "Layout":
         """HUB75 panels of this size, with the cable entering at the top right.
 
         `multiplexing` is the number that rpi-rgb-led-matrix gives their scan map. With `serpentine`, every
-        second row of panels is upside down.
+        second row of panels is upside down. `rotate` turns the whole picture clockwise on them.
         """
         from .hub75 import Hub75
 
-        return Hub75(panel, multiplexing, serpentine)
+        return Hub75(panel, multiplexing, serpentine, rotate)
 
     def _scan_for(self, width: int, height: int) -> "int | None":
         """The scan rows of a picture of this size, if the layout implies them."""

@@ -3,7 +3,7 @@
 from ...port.validate import flag, whole
 from . import MAX_PIXELS, Layout, width_and_height
 
-LAST_MAP = 22
+LAST_MAP = 24
 
 
 class ScanMap:
@@ -54,6 +54,8 @@ def scan_map(multiplexing: int) -> ScanMap:
         20: ScanMap(block=1),
         21: ScanMap(blocks=4),
         22: ScanMap(block=8, upper_first=True, reversed_bands=(0,)),
+        23: ScanMap(block=4, upper_first=True, alternate=True),
+        24: ScanMap(block=8, upper_first=True, reversed_bands=(0,)),
     }
     if whole("multiplexing", multiplexing, 0, LAST_MAP) not in maps:
         name = "Kaler2Scan" if multiplexing == 7 else "P10Coreman"
@@ -68,17 +70,25 @@ class Hub75(Layout):
 
     _of_a_shop_panel = True
 
-    def __init__(self, panel: "tuple[int, int] | None", multiplexing: int, serpentine: bool) -> None:
+    def __init__(
+        self, panel: "tuple[int, int] | None", multiplexing: int, serpentine: bool, rotate: int
+    ) -> None:
         self._panel = width_and_height("panel", panel)
         self._map = scan_map(multiplexing)
         self._serpentine = flag("serpentine", serpentine)
+        self._rotate = Layout(rotate=rotate)._rotate  # which checks it
+
+    def _wall(self, width: int, height: int) -> "tuple[int, int]":
+        """The size that all the panels have together, for a picture of this size."""
+        picture = whole("width", width, 1, MAX_PIXELS), whole("height", height, 1, MAX_PIXELS)
+        return (picture[1], picture[0]) if self._rotate % 180 else picture
 
     def _panel_in(self, width: int, height: int) -> "tuple[int, int]":
         """One panel's size, checked against the picture and the map."""
-        picture = whole("width", width, 1, MAX_PIXELS), whole("height", height, 1, MAX_PIXELS)
-        panel = panel_width, panel_height = self._panel or picture
-        if width % panel_width or height % panel_height:
-            raise ValueError("a picture of %dx%d is no whole number of %dx%d panels" % (picture + panel))
+        wall = self._wall(width, height)
+        panel = panel_width, panel_height = self._panel or wall
+        if wall[0] % panel_width or wall[1] % panel_height:
+            raise ValueError("a wall of %dx%d is no whole number of %dx%d panels" % (wall + panel))
         columns, bands = self._map.block or self._map.blocks, self._map.bands * self._map.halves
         if panel_width % columns or panel_height % bands:
             raise ValueError(
@@ -100,11 +110,12 @@ class Hub75(Layout):
         last_is_swapped = wired.alternate and panel_width // block % 2 == 0
         layout = Layout(
             mirror_x=True,
+            rotate=-self._rotate % 360,  # the other way, as a Layout turns the mirror image
             tile=panel,
             serpentine=self._serpentine,
             upside_down=[
                 row
-                for row in range(height // panel_height)
+                for row in range(self._wall(width, height)[1] // panel_height)
                 if wired.turned != (self._serpentine and row % 2 == 1)
             ],
             interleave=block,

@@ -103,7 +103,7 @@ class Mcu:
     def __init__(self, timeline: Timeline, target: Target, cpu_hz: int | None) -> None:
         self.timeline, self.target = timeline, target
         self.cpu_hz = cpu_hz or target.cpu_hz
-        self.pads = {number: Pad(timeline, timeline.nets[number]) for number in target.pins}
+        self.pads = {number: Pad(timeline, timeline.nets[number], target.pio > 2) for number in target.pins}
         self.generators = pwm.generators(self.pads, rp2=bool(target.pio))
         self.at_exit: list[partial[object]] = []  # on CircuitPython
         self.program_thread: int | None = None  # if a test runs the program in one

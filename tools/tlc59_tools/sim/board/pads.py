@@ -9,8 +9,10 @@ from ..timeline import Timeline
 class Pad:
     """A GPIO obeys one peripheral at a time: its `owner`."""
 
-    def __init__(self, timeline: Timeline, net: Net) -> None:
+    def __init__(self, timeline: Timeline, net: Net, sticks_high: bool = False) -> None:
         self.net, self._timeline = net, timeline
+        # An RP2350's erratum E9: what its pull-up has taken high, its pull-down cannot take low again.
+        self._sticks_high, self._stuck = sticks_high, False
         self.owner: object = None
         self.latch = 0  # what it puts out when it is a plain output
         self.spi_idle = 0  # where an SPI peripheral rests it
@@ -26,7 +28,7 @@ class Pad:
         return bool(self.net.listeners or self.net.source or self.net.overrides)
 
     def take(self, owner: object, level: int | None) -> None:
-        self.owner = owner
+        self.owner, self._stuck = owner, self._stuck and level != 0
         self.net.drive(level, self._timeline.now)
 
     def write(self, level: int) -> None:
@@ -37,7 +39,9 @@ class Pad:
     def read(self) -> int:
         if self._timeline.background and self.owner not in (None, "gpio"):
             self._timeline.disturb()  # a scan that is skipped moves no pin
-        return self.net.read(self._timeline.now, self.pull if self._button is None else self._button)
+        self._stuck |= self._sticks_high and self.pull == 1
+        held = 1 if self._stuck else self.pull
+        return self.net.read(self._timeline.now, held if self._button is None else self._button)
 
     def hold(self, level: int | None) -> None:
         """A button takes it to this level, or with None leaves it to its pull."""

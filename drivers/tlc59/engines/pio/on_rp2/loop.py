@@ -52,6 +52,9 @@ class Loop:
         blocks.extend(array("I", (0, 0, 0, control(feeder, feeder, enable=False)) + jump))
         self._first = self._back = self._next[0] = addressof(blocks)
         self._next[1] = self._first + self._count * self._size
+        from .team_setup import refuse_psram
+
+        refuse_psram(self._next, blocks, *frames)
 
     def start(self) -> None:
         feeder, leader = self._machine.channels

@@ -2,6 +2,7 @@
 
 import rp2
 from machine import mem32
+from uctypes import addressof
 
 from ....port.runtime import claims, const, cpu_hz, mcu, version
 from ....port.validate import Unavailable, whole
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _PINCTRL = const(0xDC)
 _GPIOBASE = const(0x168)
+_SRAM = const(0x20000000)
 # From the top down, as most other code takes state machine 0 without asking.
 _BLOCKS = ((7, 6, 5, 4), (11, 10, 9, 8), (3, 2, 1, 0))
 
@@ -89,6 +91,12 @@ class Team:
     def start(self) -> None:
         for machine, program, code in zip(self.machines, self._programs, self._codes):
             _start(machine, self._lease, program, code)
+
+
+def refuse_psram(*buffers: "Any") -> None:
+    """PSRAM shares the flash's bus, so a write to the flash would stop a DMA that read these, for good."""
+    if min(map(addressof, buffers)) < _SRAM:
+        raise Unavailable("its frames are in PSRAM; make the matrix earlier, or give it fewer bits=")
 
 
 def _take(number: int) -> bool:

@@ -135,6 +135,7 @@ class SPI(Peripheral):
         self.frequency, self._mode = 250_000.0, 0
         for pad in self._pads[:2]:
             pad.take("spi", 0)
+            self._mcu.timeline.spend(100)  # each is a call in C
 
     def try_lock(self) -> bool:
         self._use()
