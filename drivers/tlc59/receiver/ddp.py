@@ -85,8 +85,10 @@ class Ddp:
 
     def _place(self, number: int, offset: int, length: int, pushes: int, now: int) -> bool:
         """Find the frame that a packet belongs to. False if that is over."""
-        together = elapsed(now, self._heard) <= _TOGETHER_MS
-        repeated = offset + length == self._next and number == self._numbers.newest
+        quiet_ms = elapsed(now, self._heard)
+        together = quiet_ms <= _TOGETHER_MS
+        # It has come twice, unless that took so long that the numbers may have gone round.
+        repeated = offset + length == self._next and number == self._numbers.newest and quiet_ms < _GATHER_MS
         if repeated and self._open and (offset or together):
             return True
         if repeated and offset and number and together:  # it has pushed its frame already
