@@ -64,10 +64,8 @@ class _Blink:
                 self._left -= 1
             elif self._rising and not self._left and self.rest is None:
                 self.rest = 0
-        if (
-            elapsed(now, self._began) >= self._times[0] + self._times[1]
-        ):  # after a stall, it goes on from here
-            self._began = now
+        if elapsed(now, self._began) >= self._times[0] + self._times[1]:
+            self._began = now  # after a stall, it goes on from here
         return min(elapsed(now, self._began), self._ms)
 
     def _end(self, frame: bytearray) -> int:

@@ -36,9 +36,8 @@ class Format:
         self.chip_clocks: int = (outputs or part.OUTPUTS) * self.bits
         self.chips = whole("chips", chips, 1, min(MAX_CHIPS, _MAX_CLOCKS // self.chip_clocks))
         self.channels: int = part.OUTPUTS * self.chips * link.lines
-        self.words: int = -(
-            -self.chips * self.chip_clocks // 16
-        )  # any spare clocks go first, and fall off the end
+        # Any spare clocks go first, and fall off the end.
+        self.words: int = -(-self.chips * self.chip_clocks // 16)
         self.in_planes = self.bits == 1 or self.width == 8  # each bit of a value is in a byte of its own
 
     def packets(self) -> bytearray:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 # What the bare chips take of a wiring. The rest is for its matrix.
 _OF_THE_CHIPS = "sin sclk lat blank gsclk sout chips spi invert baudrate engine background timer gsclk_hz"
+_OF_A_CHAIN = "free_run auto_refresh latch_mode state_machines dma_channels"  # which `check` leaves out
 _OF_THE_SCAN = ("rows", "address", "scan", "layout")
 
 
@@ -134,8 +135,8 @@ class Wiring:
             if gate in options and gate != chosen.GATE:
                 options[chosen.GATE] = options.pop(gate)
         if chosen.GATE != "gsclk":
-            options.pop("sout", None)
-            options.pop("gsclk_hz", None)
+            for name in ("sout", "gsclk_hz", "free_run", "auto_refresh", "latch_mode"):
+                options.pop(name, None)
         return chosen, options
 
     @_takes(__init__)
@@ -186,6 +187,12 @@ class Wiring:
                 "a chain would overdrive this wiring's LEDs, as it keeps to no scan and no budget_ma=; use"
                 " hardware.matrix(), or for an LED on each output write a Wiring with only the chips' pins"
             )
+        for name, value in self._for(part)[1].items():
+            # Several state machines or channels are a scan's.
+            if name in _OF_A_CHAIN.split() and not (
+                isinstance(value, (list, tuple, range)) and len(value) > 1
+            ):
+                overrides.setdefault(name, value)
         return self._chips(part, **overrides)
 
     def _chips(self, part: "Any" = None, **overrides: "Any") -> "Any":

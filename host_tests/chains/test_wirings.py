@@ -72,6 +72,23 @@ def test_inverted_lines_show_the_same_and_start_and_end_dark(board, part, invert
     assert board.is_dark()
 
 
+@on("rp2040/pio")
+@pytest.mark.parametrize("state_machines", [2, [2], (2, 3)])
+def test_a_wiring_gives_its_chain_every_argument_that_a_chain_takes(board, state_machines):
+    from machine import mem32
+
+    display = board.plug("TLC59482")
+    pins = {"sin": board.sin, "sclk": board.sclk, "lat": LAT, "gsclk": GATE}
+    hardware = tlc59.Wiring("TLC59482", **pins, free_run=False, state_machines=state_machines)
+    with hardware.chain() as leds:
+        leds[0] = 1000
+        leds.show()
+        assert not any(display.light(0.01)[0])
+        leds.pulse(65536)
+        assert display.on_time()[0][0] > 0
+        assert mem32[0x50200000] & 15 == (0 if state_machines == (2, 3) else 1 << 2)  # PIO0's SM_ENABLE
+
+
 @on("blinka/pins", "circuitpython/pins")
 @pytest.mark.parametrize("invert", [("sclk",), ("sclk", "lat"), LINES], ids="+".join)
 def test_a_bus_that_the_driver_makes_behind_an_inverter_breaks_no_rule(board, invert):

@@ -178,7 +178,7 @@ def test_a_missing_probe_lists_the_others(replay):
     assert "no probe for sclk, blank, address0, address1" in text
     assert "Its probes are: SIN, CLK, Lat, Channel 3, B, #OE" in text
     assert "--probe sclk=CLK 'blank=#OE' address1=B" in text
-    assert "the lines are: sin, sclk," in replay(capture, SCANNED, "--probe", "clk=CLK", status=2)
+    assert "the wires are: sin, sclk," in replay(capture, SCANNED, "--probe", "clk=CLK", status=2)
     probes = "--probe", "SCLK=clk", "blank=#OE", "--probe", "address0=Channel 3", "address1=B"
     replay(capture, SCANNED, *probes)
     assert_shows(LEVELS / 7)

@@ -76,7 +76,7 @@ def _test_wires(hardware: "Wiring", hookup: Hookup) -> Report:
     if not link.lat and (hookup.height or not link.part.TRANSPARENT):
         report.faults.append("this wiring needs lat=; only a TLC59282, 3 or 4 with no rows can do without")
     elif not own_pins:
-        report.notes.append("The lines were not tested: that needs sin= and sclk= in place of spi=.")
+        report.notes.append("The wires were not tested: that needs sin= and sclk= in place of spi=.")
     else:
         if not sout:
             report.notes.append(

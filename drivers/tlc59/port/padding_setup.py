@@ -11,10 +11,10 @@ from io import BytesIO
 import vfs
 from uctypes import bytearray_at
 
+from .radio_setup import FOR_THE_RADIO
 from .runtime import const, load
 from .validate import Unavailable
 
-_FOR_THE_RADIO = const(64_000)  # bytes that stay ESP-IDF's
 _SMALLEST = const(4096)
 _FOLDER, _MODULE = "/.tlc59", "_tlc59_padding"
 _A_FILE = const(0x8000)
@@ -77,7 +77,7 @@ def reserve(size: int, low: int, high: int) -> range:
     """The addresses of so many bytes, or more. Native code goes between `low` and `high`."""
     esp32, size = load("esp32"), max(size, _SMALLEST)
     free = sum(region[1] for region in esp32.idf_heap_info(esp32.HEAP_EXEC))
-    if size > _SMALLEST and free - size < _FOR_THE_RADIO:  # the descriptors come last, and must not fail
+    if size > _SMALLEST and free - size < FOR_THE_RADIO:  # the descriptors come last, and must not fail
         raise MemoryError
     mark = os.urandom(16)
     _import(_module_with(mark + bytes(size) + mark))

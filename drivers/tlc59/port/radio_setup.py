@@ -15,7 +15,7 @@ _USUAL_HEAP = const(132_000)
 _TO_BUILD = const(49_000)
 _LEAST = const(5000)  # for a stack, or an area
 _PIECE = const(512)
-_ENOUGH = const(64_000)  # bytes for Wi-Fi and a few sockets
+FOR_THE_RADIO = const(64_000)  # bytes for Wi-Fi and a few sockets
 
 
 def _idf_heap() -> "tuple[int, int]":
@@ -50,16 +50,15 @@ class Reserve:
         free = gc.mem_free() - block  # which counts the next area too
         heap = free + gc.mem_alloc()
         area = max(0, _USUAL_HEAP - heap, _TO_BUILD - free)
-        if idf_free - min(block, heap) < _ENOUGH and block - area > _LEAST:
+        if idf_free - min(block, heap) < FOR_THE_RADIO and block - area > _LEAST:
             try:
                 self._hold(block - area)
                 if area > _LEAST:
                     _grow()
-            except (MemoryError, OSError):  # the other core has taken some of the block
+            except BaseException as error:
                 self.__exit__(None, None, None)
-            except BaseException:
-                self.__exit__(None, None, None)
-                raise
+                if not isinstance(error, (MemoryError, OSError)):  # the other core took some of the block
+                    raise
 
     def _hold(self, size: int) -> None:
         """Only a thread's stack lets Python hold ESP-IDF's RAM, and give it back."""

@@ -64,9 +64,8 @@ class ViperImport:
 def mcu() -> str:
     """RP2040, RP2350, ESP32, ESP32S3 and so on, without the package suffix."""
     name = getattr(sys.implementation, "_machine", "")
-    if (
-        name and " with " not in name and hasattr(load("os"), "uname")
-    ):  # a board may replace the banner, as Pololu's do
+    # A board may replace the banner, as Pololu's do.
+    if name and " with " not in name and hasattr(load("os"), "uname"):
         name = load("os").uname().machine
     name = name.upper().split(" WITH ")[-1].replace("-", "")
     if name.startswith("ESP32"):

@@ -32,7 +32,6 @@ _16_BITS = const(4)  # but for this
 _DISPLAY = const(1)
 _FIRST_SERVICE = const(246)  # control, configuration, status
 _ALL = const(255)
-_USUAL_DATA = const(1440)  # what fits an Ethernet packet
 _LATE = const(5)  # of 15 sequence numbers, so many count as behind, and the rest as ahead
 _TOGETHER_MS = const(5)  # packets that have changed places on the way come no further apart
 _GATHER_MS = const(50)  # for the rest of a frame that no push will end
@@ -41,7 +40,7 @@ _FORGET_MS = const(2500)
 
 class Ddp:
     PORT = 4048
-    LARGEST = _HEADER + 4 + _USUAL_DATA
+    LARGEST = _HEADER + 4 + 1440  # in one IP packet
     MARK, MARK_AT = b"\x01\x00", _ID  # the default display, and an offset below 16 MB
 
     def __init__(self, frames: "Frames", universe: int, universe_size: "int | None") -> None:
@@ -56,7 +55,7 @@ class Ddp:
         self._shown = False  # and has been shown without its push
 
     def measure(self, data: bytearray, at: int, end: int) -> int:
-        """The size that the header at `at` claims for its packet; 0 if it is no header."""
+        """The size that the header at `at` claims; 0 if it is no header."""
         if end - at < _HEADER or data[at + _FLAGS] & _VERSION != _VERSION_1:
             return 0
         length = data[at + _LENGTH] << 8 | data[at + _LENGTH + 1]
@@ -66,7 +65,7 @@ class Ddp:
         return length + (_HEADER + 4 if data[at + _FLAGS] & _TIMECODE else _HEADER)
 
     def take(self, data: bytearray, at: int, size: int, now: int) -> "str | None":
-        """Act on a packet of the size that it claims. If it is dropped, gives the reason."""
+        """Act on a measured packet. If it is dropped, gives the reason."""
         flags = data[at + _FLAGS]
         length = data[at + _LENGTH] << 8 | data[at + _LENGTH + 1]
         if flags & _NOT_PIXELS or data[at + _ID] not in (_DISPLAY, _ALL) or not (length or flags & _PUSH):
@@ -87,18 +86,17 @@ class Ddp:
         """Find the frame that a packet belongs to. False if that is over."""
         quiet_ms = elapsed(now, self._heard)
         together = quiet_ms <= _TOGETHER_MS
-        # It has come twice, unless that took so long that the numbers may have gone round.
+        # After longer, the numbers may have gone round.
         repeated = offset + length == self._next and number == self._numbers.newest and quiet_ms < _GATHER_MS
         if repeated and self._open and (offset or together):
             return True
-        if repeated and offset and number and together:  # it has pushed its frame already
+        if repeated and offset and number and together:  # it has pushed already
             return False
         starts = not offset and (self._has_start or not self._open)
         follows = self._open and offset == self._next
-        # A first packet can do no harm, unless it is a whole frame, or cuts one that waits for its push.
+        # A first packet can do no harm, unless it is a whole frame, or cuts one short.
         harms = pushes or not starts or (self._open and not self._unpushed)
-        may_be_late = together and not follows and harms
-        if not self._numbers.follow(number, starts, follows, bool(may_be_late)):
+        if not self._numbers.follow(number, starts, follows, bool(together and harms)):
             return False
         if starts and self._open:
             self._unpushed = min(2, self._unpushed + 1)
@@ -156,7 +154,7 @@ class _Numbers:
         """False if the packet is from a frame that is over."""
         step = (number - self.newest) % 15 if number and self.newest else 1
         behind = 15 - step if step >= 15 - _LATE else 0
-        if behind and may_be_late and self._rising:
+        if behind and may_be_late and self._rising and not follows:
             if behind >= self._moved or starts_frame:
                 return False
             self._skipped -= 1

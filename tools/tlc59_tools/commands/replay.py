@@ -12,7 +12,7 @@ from .. import resources
 from ..errors import UserError
 from ..replay.formats import open_capture
 from ..replay.formats.capture import Capture
-from ..replay.player import lines_of, play
+from ..replay.player import wires_of, play
 from ..replay.probes import match_probes
 from ..sim.panel.arrangement import Arrangement
 from ..sim.panel.light import Grid
@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         nargs="+",
         default=[],
-        metavar="LINE=NAME",
-        help="the probe on a line, such as sclk=CLK (default: the probe named like the line, in any case)",
+        metavar="WIRE=NAME",
+        help="the probe on a wire, such as sclk=CLK (default: the probe named like the wire, in any case)",
     )
     parser.add_argument("--png", type=Path, metavar="FILE", help="save the last picture that had any light")
     parser.add_argument("--gif", type=Path, metavar="FILE", help="save the pictures in turn")
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         capture = open_capture(args.capture)
         arguments, arrangement = _panel(wiring)
-        probes = match_probes(list(lines_of(arguments)), capture, args.probe)
+        probes = match_probes(list(wires_of(arguments)), capture, args.probe)
         with _progress_bar(capture):
             findings = play(capture, arguments, probes, on_picture)
     except OSError as error:

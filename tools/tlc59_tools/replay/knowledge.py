@@ -42,9 +42,9 @@ class Knowledge:
 
     _data_awaited = _SHIFT
 
-    def _listen(self, line: str, listener: Callable[[int, float], None], place: int = 0) -> None:
-        if line in self._display.nets:
-            self._display.nets[line].listeners.insert(place, listener)
+    def _listen(self, wire: str, listener: Callable[[int, float], None], place: int = 0) -> None:
+        if wire in self._display.nets:
+            self._display.nets[wire].listeners.insert(place, listener)
 
     def shows(self, violation: Violation) -> bool:
         """Whether the capture shows this, or it may follow from what came before."""

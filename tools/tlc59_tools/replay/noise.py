@@ -8,7 +8,7 @@ from .formats.capture import UNKNOWN, Change
 NOISE = -2  # in place of the levels
 _WINDOW = 32  # changes
 _DENSE = 2.5  # samples from one change to the next
-_FLIPS = 6  # of one line in a window
+_FLIPS = 6  # of one wire in a window
 
 
 def without_noise(
@@ -16,12 +16,12 @@ def without_noise(
 ) -> Iterator[Change]:
     """Gives one change to NOISE in place of each noisy stretch.
 
-    In noise nearly every sample differs, mostly in several lines, and among them are lines that a firmware
-    moves seldom. `strobe` is the mask of the rarest such line, and `controls` of all that carry no data.
+    In noise nearly every sample differs, mostly in several wires, and among them are wires that a firmware
+    moves seldom. `strobe` is the mask of the rarest such wire, and `controls` of all that carry no data.
     """
     dense = _DENSE * sample_ns
     run: deque[Change] = deque()  # the latest changes that came densely
-    flips: deque[int] = deque()  # of the lines in each of them
+    flips: deque[int] = deque()  # of the wires in each of them
     strobes, noisy = 0, False
     then, before = -float("inf"), UNKNOWN
     for change in changes:
@@ -53,8 +53,8 @@ def without_noise(
 
 
 def _is_wild(flips: deque[int], controls: int) -> bool:
-    lines = [1 << bit for bit in range(controls.bit_length()) if controls >> bit & 1]
-    restless = sum(sum(bool(flipped & line) for flipped in flips) >= _FLIPS for line in lines)
-    return restless >= min(3, len(lines)) and 2 * sum(flipped.bit_count() > 1 for flipped in flips) >= len(
+    wires = [1 << bit for bit in range(controls.bit_length()) if controls >> bit & 1]
+    restless = sum(sum(bool(flipped & wire) for flipped in flips) >= _FLIPS for wire in wires)
+    return restless >= min(3, len(wires)) and 2 * sum(flipped.bit_count() > 1 for flipped in flips) >= len(
         flips
     )

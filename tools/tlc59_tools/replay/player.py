@@ -27,18 +27,18 @@ OnPicture = Callable[
 ]  # each LED's share of full light, and the nanoseconds since the first began
 
 
-def lines_of(wiring: Wiring) -> dict[str, int]:
-    """The GPIO of each line that the microcontroller drives."""
+def wires_of(wiring: Wiring) -> dict[str, int]:
+    """The GPIO of each wire that the microcontroller drives."""
     timeline = Timeline()
     nets = Display(timeline, **wiring).nets
     gpios = {net: gpio for gpio, net in timeline.nets.items()}
-    return {line: gpios[net] for line, net in nets.items() if line != "sout"}
+    return {wire: gpios[net] for wire, net in nets.items() if wire != "sout"}
 
 
 def play(capture: Capture, wiring: Wiring, probes: Probes, on_picture: OnPicture) -> Findings:
     """After noise or a gap it starts afresh, as nobody knows what the chips made of that."""
     findings = Findings()
-    controls = [line for line in probes.bits if not line.startswith("sin")]
+    controls = [wire for wire in probes.bits if not wire.startswith("sin")]
     strobe = probes.mask("lat") or probes.mask("blank")
     changes = capture.changes(probes.mask(*probes.bits))
     player, left_out, started = None, None, False
@@ -85,8 +85,8 @@ class _Player:
         self._capture, self._probes, self._findings, self._on_picture = capture, probes, findings, on_picture
         self._timeline = timeline = _Recorder(self._on_violation)
         timeline.now, timeline.sample_ns = time, capture.sample_ns
-        for line, gpio in lines_of(wiring).items():
-            timeline.nets[gpio].drive(probes.level(line, levels), time)
+        for wire, gpio in wires_of(wiring).items():
+            timeline.nets[gpio].drive(probes.level(wire, levels), time)
         self._display = display = Display(timeline, **wiring)
         self._grayscale = isinstance(display.chips, GrayscaleChips)
         if self._grayscale:  # a command that has begun cannot be read, so its end is not played either
@@ -95,7 +95,7 @@ class _Player:
             display, findings, len(display.exposure()), wiring.get("rows_active_low", False), time
         )
         self._shutter: Shutter | None = None
-        self._data = probes.mask(*(line for line in probes.bits if line.startswith("sin")))
+        self._data = probes.mask(*(wire for wire in probes.bits if wire.startswith("sin")))
         self._sclk, self._gsclk = probes.mask("sclk"), probes.mask("gsclk")
         self._sclk_idle = self._sclk * display.nets["sclk"].inverted
         self._slow = ~(self._data | self._sclk)
@@ -123,8 +123,8 @@ class _Player:
         for net, level in self._plans.get((flipped, levels & flipped)) or self._plan(flipped, levels):
             net.drive(level, time)
         if clock and clock != self._clock:
-            for line in self._lines(1 << clock[0]):
-                self._display.nets[line].pulse(clock[1])
+            for wire in self._wires(1 << clock[0]):
+                self._display.nets[wire].pulse(clock[1])
         self._clock = clock
         if flipped & self._data and flipped & self._sclk & (levels ^ self._sclk_idle):
             self._findings.close_calls += 1
@@ -135,25 +135,25 @@ class _Player:
             if self._findings.known_from is None:
                 self._findings.known_from = time
 
-    def _lines(self, mask: int) -> Iterable[str]:
-        return (line for line, bit in self._probes.bits.items() if bit & mask)
+    def _wires(self, mask: int) -> Iterable[str]:
+        return (wire for wire, bit in self._probes.bits.items() if bit & mask)
 
     def _plan(self, flipped: int, levels: int) -> list[tuple[Net, int]]:
         """The edges of one sample, in the order that working firmware would give them."""
 
-        def rank(line: str) -> int:
-            high = self._probes.level(line, levels) ^ nets[line].inverted
-            if line == "blank":
+        def rank(wire: str) -> int:
+            high = self._probes.level(wire, levels) ^ nets[wire].inverted
+            if wire == "blank":
                 return 0 if high else 6
-            if line == "lat":  # an on/off part latches after its last clock, and a TLC59482 before
+            if wire == "lat":  # an on/off part latches after its last clock, and a TLC59482 before
                 return 4 if high and not self._grayscale else 2
-            return {"sclk": 3, "row_clock": 3, "row_latch": 5, "gsclk": 6}.get(line, 1)
+            return {"sclk": 3, "row_clock": 3, "row_latch": 5, "gsclk": 6}.get(wire, 1)
 
         nets = self._display.nets
         if len(self._plans) >= _MOST_PLANS:
             self._plans.clear()
         plan = [
-            (nets[line], self._probes.level(line, levels)) for line in sorted(self._lines(flipped), key=rank)
+            (nets[wire], self._probes.level(wire, levels)) for wire in sorted(self._wires(flipped), key=rank)
         ]
         self._plans[flipped, levels & flipped] = plan
         return plan
@@ -162,7 +162,7 @@ class _Player:
         still = 0
         while self._next_frame <= time:
             still += 1
-            if still > 3:  # no line has moved, so one long exposure will do
+            if still > 3:  # no wire has moved, so one long exposure will do
                 self._next_frame += min(time - self._next_frame, _LONGEST_FRAME_NS) // _FRAME_NS * _FRAME_NS
             self._shoot(self._next_frame)
             self._next_frame += _FRAME_NS

@@ -1,4 +1,4 @@
-"""Which of a capture's probes is on which line of the wiring."""
+"""Which of a capture's probes is on which wire of the wiring."""
 
 import shlex
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from ..errors import UserError
 from .formats.capture import Capture
 
 _TIED = {"low": 0, "high": 1}
-# What panels and people call the lines. These are only ever suggested: a wrong guess gives a wrong picture.
+# What panels and people call the wires. These are only ever suggested: a wrong guess gives a wrong picture.
 _USUAL_NAMES = {
     "sin": "sdi mosi data din r",
     "sclk": "clk sck clock",
@@ -21,36 +21,36 @@ _USUAL_NAMES = {
 
 
 class Probes(NamedTuple):
-    bits: dict[str, int]  # a line -> the mask of its probe
-    tied: dict[str, int]  # a line that has none -> its level
+    bits: dict[str, int]  # a wire -> the mask of its probe
+    tied: dict[str, int]  # a wire that has none -> its level
 
-    def mask(self, *lines: str) -> int:
-        return sum({self.bits.get(line, 0) for line in lines})
+    def mask(self, *wires: str) -> int:
+        return sum({self.bits.get(wire, 0) for wire in wires})
 
-    def level(self, line: str, levels: int) -> int:
-        return self.tied[line] if line in self.tied else int(bool(levels & self.bits[line]))
+    def level(self, wire: str, levels: int) -> int:
+        return self.tied[wire] if wire in self.tied else int(bool(levels & self.bits[wire]))
 
 
-def match_probes(lines: Sequence[str], capture: Capture, options: Sequence[str]) -> Probes:
-    """Each option is LINE=NAME. A line with none takes the probe that is named like it."""
-    asked = {line: line for line in lines}
+def match_probes(wires: Sequence[str], capture: Capture, options: Sequence[str]) -> Probes:
+    """Each option is WIRE=NAME. A wire with none takes the probe that is named like it."""
+    asked = {wire: wire for wire in wires}
     for option in options:
-        line, _, name = (part.strip() for part in option.partition("="))
-        if line.lower() not in asked or not name:
-            raise UserError(f"--probe takes LINE=NAME, not {option!r}; the lines are: {', '.join(lines)}")
-        asked[line.lower()] = name
+        wire, _, name = (part.strip() for part in option.partition("="))
+        if wire.lower() not in asked or not name:
+            raise UserError(f"--probe takes WIRE=NAME, not {option!r}; the wires are: {', '.join(wires)}")
+        asked[wire.lower()] = name
     probes, missing = Probes({}, {}), []
-    for line, name in asked.items():
+    for wire, name in asked.items():
         if found := _named(capture, name):
             if len(found) > 1:
                 raise UserError(f"{capture.path} has {len(found)} probes named {name!r}; rename all but one")
-            probes.bits[line] = 1 << found[0]
+            probes.bits[wire] = 1 << found[0]
         elif name.lower() in _TIED:
-            probes.tied[line] = _TIED[name.lower()]
+            probes.tied[wire] = _TIED[name.lower()]
         else:
-            missing.append(line)
+            missing.append(wire)
     if missing:
-        raise UserError(_what_is_missing({line: asked[line] for line in missing}, capture))
+        raise UserError(_what_is_missing({wire: asked[wire] for wire in missing}, capture))
     return probes
 
 
@@ -61,14 +61,14 @@ def _named(capture: Capture, name: str) -> list[int]:
 
 def _what_is_missing(missing: dict[str, str], capture: Capture) -> str:
     guesses = {
-        line: probe
-        for line in missing
+        wire: probe
+        for wire in missing
         for probe in capture.probes
-        if probe.lower() in _USUAL_NAMES.get(line, "").split()
+        if probe.lower() in _USUAL_NAMES.get(wire, "").split()
     }
-    wanted = ", ".join(line if name == line else f"{line} (as {name!r})" for line, name in missing.items())
-    advice = "Name each with --probe LINE=NAME, or with LINE=low or LINE=high if it had no probe."
+    wanted = ", ".join(wire if name == wire else f"{wire} (as {name!r})" for wire, name in missing.items())
+    advice = "Name each with --probe WIRE=NAME, or with WIRE=low or WIRE=high if it had no probe."
     if guesses:
-        advice += "\nPerhaps: --probe " + shlex.join(f"{line}={probe}" for line, probe in guesses.items())
+        advice += "\nPerhaps: --probe " + shlex.join(f"{wire}={probe}" for wire, probe in guesses.items())
     there = ", ".join(dict.fromkeys(filter(None, capture.probes))) or "none"
     return f"{capture.path} has no probe for {wanted}.\nIts probes are: {there}\n{advice}"

@@ -58,7 +58,7 @@ class Shutter:
             self._open_ns += now - since
 
     def after_change(self, gsclk_rose: bool) -> None:
-        """Of any line but SIN and SCLK."""
+        """Of any wire but SIN and SCLK."""
         chips, now = self._display.chips, self._timeline.now
         self._selected = self._display.rows
         self._was_open = self._is_open()

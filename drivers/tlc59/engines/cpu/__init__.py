@@ -62,9 +62,8 @@ class PinBus(CpuBus):
         self._pause_us = -(-1_000_000 // link.hz) if link.hz < 3_400_000 else 0
         self._sleep_us = sleeper()
         self._sclk, self._lat = link.sclk.write, self._lat_writer()
-        by_lane: list[Callable[[int], object]] = [bool] * (
-            max(link.lanes) + 1
-        )  # a lane with no pin goes nowhere
+        # A lane with no pin goes nowhere.
+        by_lane: list[Callable[[int], object]] = [bool] * (max(link.lanes) + 1)
         for lane, pin in zip(link.lanes, link.sins):
             by_lane[lane] = pin.write
         self._sin, self._other_sins = by_lane[0], by_lane[1:]

@@ -49,9 +49,8 @@ class CpuBursts(CpuScan):
         self._go_dark()
         fit = self._plan.fit
         self._clocks, self._visits = self._plan.clocks, len(self._plan.order)
-        self._lit_clocks = (
-            1e6 * fit.duty / fit.cycle_hz / self._clock.clock_us
-        )  # in a frame, at the top level
+        # In a frame, at the top level.
+        self._lit_clocks = 1e6 * fit.duty / fit.cycle_hz / self._clock.clock_us
         self._jobs = [self._sweeps_of(memoryview(frame)) for frame in self._frames]
         self._plan = None  # type: ignore[assignment]  # so that its module can leave RAM
         self._time_the_clock()

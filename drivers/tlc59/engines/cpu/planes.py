@@ -106,7 +106,6 @@ class CpuPlanes(CpuScan):
         self._cpu_load = 0.5 if self._in_viper or self._timer else 1
         self._rows_us = self.height * self._gap_us + sum(map(len, self._route)) * self._pulses.write_us
         pulses = self._pulses
-        self._run_ns = 1 + int(1000 * pulses.run_us)
         slot_us = (pulses.runs * pulses.run_us or self._bus.packet_us(16 * request.words)) + pulses.slot_us
 
         def guess(bits: int) -> _Shares:
@@ -131,7 +130,7 @@ class CpuPlanes(CpuScan):
 
     def _share_out(self, bits: int, overhead_us: float) -> _Shares:
         """Give the light what is left of a tick."""
-        fit = _Shares()
+        fit, self._run_ns = _Shares(), 1 + int(1000 * self._pulses.run_us)
         fit.bits, fit.top_level, fit.overhead_us = bits, (1 << bits) - 1, overhead_us
         fit.slot_us = (overhead_us - self._rows_us) / self._slot_count(bits)
         shortest_us = max(
@@ -193,7 +192,6 @@ class CpuPlanes(CpuScan):
 
     def _slowed(self, factor: float) -> int:
         self._pulses.measure()
-        self._run_ns = 1 + int(1000 * self._pulses.run_us)
         self._rows_us *= factor
         return int(self._shares.busy_us + self._shares.overhead_us * (factor - 1))
 

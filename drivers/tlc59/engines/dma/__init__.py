@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from ...port.pins import Pin
 
-LINES = const(16)
+_MOST_WIRES = const(16)
 _PLAIN_GPIO = const(256)  # in place of a signal
 _INVERT = const(512)
 _GPIO_IN = const(0x3C)  # in the page of `_out_sel`; GPIO 32 and up are in the next word
@@ -58,18 +58,18 @@ class Parallel:
         """The last marked descriptor that has played. Allocates nothing."""
         return int(self._mem[self._eof])
 
-    def connect(self, line: int, bit: int, flipped: int = 0) -> None:
+    def connect(self, wire: int, bit: int, flipped: int = 0) -> None:
         """Give an output pin a bit of the samples. The pin's own inverter is allowed for."""
-        self._mem[self._choices[line]] = self._signal + bit | _INVERT * (self.pins[line].inverted ^ flipped)
+        self._mem[self._choices[wire]] = self._signal + bit | _INVERT * (self.pins[wire].inverted ^ flipped)
 
-    def input_of(self, line: int) -> "list[int]":
+    def input_of(self, wire: int) -> "list[int]":
         """The address of the register that has this pin's level, and its bit there."""
-        number = self.pins[line].number or 0
+        number = self.pins[wire].number or 0
         return [(self._out_sel & ~0xFFF) + _GPIO_IN + 4 * (number >> 5), number & 31]
 
-    def disconnect(self, line: int) -> None:
+    def disconnect(self, wire: int) -> None:
         """The pin returns to the level last written to it."""
-        self._mem[self._choices[line]] = _PLAIN_GPIO
+        self._mem[self._choices[wire]] = _PLAIN_GPIO
 
     def release(self) -> None:
         """Stop, and give every pin back. Allocates nothing."""
@@ -107,9 +107,10 @@ class Parallel:
 def find(pins: "Sequence[Pin]") -> Parallel:
     """This chip's bus, if it is free and can reach these pins."""
     chip = mcu()
-    if len(pins) > LINES:
+    if len(pins) > _MOST_WIRES:
         raise Unavailable(
-            "drives %d pins at most, not %d; select the rows by address= or ShiftRows" % (LINES, len(pins))
+            "drives %d pins at most, not %d; select the rows by address= or ShiftRows"
+            % (_MOST_WIRES, len(pins))
         )
     for pin in pins:
         if pin.number is None:

@@ -1,4 +1,4 @@
-"""Fits a scan's plan to a stream of samples, and draws the lines that do not depend on the picture.
+"""Fits a scan's plan to a stream of samples, and draws the wires that do not depend on the picture.
 
 A sample's bits are the SIN lines, SCLK, LAT, the gate if there is one, and then the row pins.
 """
@@ -53,9 +53,8 @@ class Samples:
         self.bus, self.ram, self.kernels = bus, Ram(bus), kernels
         self.sclk, self.lat, self.gate = 1 << link.lines, 2 << link.lines, 4 << link.lines
         self.first_row_pin = self.gate << 1 if link.gate else self.gate
-        self.setup = array(
-            "I", (bus.size, bus.swap, link.width, self.sclk - 1, link.lines + 2)
-        )  # as in viper.py
+        # As viper.py reads it.
+        self.setup = array("I", (bus.size, bus.swap, link.width, self.sclk - 1, link.lines + 2))
 
     def lasting(self, ns: float) -> int:
         return -int(-ns // self.ns)

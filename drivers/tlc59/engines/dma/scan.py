@@ -1,4 +1,4 @@
-"""A scan that an ESP32's DMA plays with no CPU. Every line, SCLK too, is a bit of a stream of samples."""
+"""A scan that an ESP32's DMA plays with no CPU. Every wire, SCLK too, is a bit of a stream of samples."""
 
 import time
 from array import array
@@ -67,8 +67,8 @@ class DmaScan(Unattended):
         self._running = True
         if not self._ring.start(2 * self._sample_ns // (25 * cycles), 2):  # a cycle is 6.25 ns
             raise Unavailable("%s passed its self-test, but does not run at full speed" % bus.name)
-        for line in range(len(bus.pins)):
-            bus.connect(line, line, line == self._blank)  # so a sample of 0 is dark
+        for wire in range(len(bus.pins)):
+            bus.connect(wire, wire, wire == self._blank)  # so a sample of 0 is dark
         self._play_frame(0)
 
     def _halt(self) -> None:
@@ -109,17 +109,17 @@ class DmaScan(Unattended):
     def exact(self, stream: bytearray) -> "Callable[[], None]":
         from ..link_setup import open_bus
 
-        bus, lines = self._bus, range(self._link.lines + 2)  # with SCLK and LAT
+        bus, wires = self._bus, range(self._link.lines + 2)  # with SCLK and LAT
         send_by_cpu = open_bus(self._link, "viper").exact(stream)
 
         def send() -> None:
             try:
-                for line in lines:
-                    bus.disconnect(line)
+                for wire in wires:
+                    bus.disconnect(wire)
                 send_by_cpu()
             finally:
-                for line in lines:
-                    bus.connect(line, line)
+                for wire in wires:
+                    bus.connect(wire, wire)
 
         return send
 

@@ -25,9 +25,9 @@ _LAP = const(16)  # samples: a byte's eight clocks
 _TRIES = const(8)  # an interrupt can spoil a capture
 
 
-def _byte(frame: int, line: int) -> int:
+def _byte(frame: int, wire: int) -> int:
     """No two are rotations of each other, and the first changes if its clocks are reordered."""
-    return (2 * line + 23) % 32 ^ 255 * frame
+    return (2 * wire + 23) % 32 ^ 255 * frame
 
 
 class _Watcher:
@@ -44,7 +44,7 @@ class _Watcher:
         if self._kernels.capture(levels, self._inputs) < len(levels):
             raise self.fail("SCLK on GPIO %s never moved, or the pattern did not loop" % self._sclk.number)
 
-    def see(self, byte: int, line: int) -> None:
+    def see(self, byte: int, wire: int) -> None:
         """Wait for a lap that carries this byte."""
         wanted = sum((byte >> bit & 1) * 3 << 2 * bit for bit in range(8))
         levels = bytearray(2 * _LAP)  # which hold a whole lap, wherever they start
@@ -60,7 +60,7 @@ class _Watcher:
             "the samples came in the wrong order" if same_bits else "the samples were not those in memory"
         )
         raise self.fail(
-            "%s: bit %d read %04X on GPIO %s, not %04X" % (reason, line, seen, self._sin.number, wanted)
+            "%s: bit %d read %04X on GPIO %s, not %04X" % (reason, wire, seen, self._sin.number, wanted)
         )
 
     def cycles(self) -> int:
@@ -78,14 +78,14 @@ class _Watcher:
 
 
 def self_test(bus: "Parallel", ram: "Ram", sclk: int, kernels: "Any", setup: "array[int]") -> int:
-    """Raises Unavailable, with the reason. `sclk` is that pin's line. Gives `_Watcher.cycles`."""
-    lines = [line for line in range(len(bus.pins)) if line != sclk]
+    """Raises Unavailable, with the reason. `sclk` is that pin's wire. Gives `_Watcher.cycles`."""
+    wires = [wire for wire in range(len(bus.pins)) if wire != sclk]
     frames = []
     for frame in (0, 1):
         samples = bytearray(_LAP * bus.size)
         kernels.mark(samples, setup, 1, _LAP, 2, 1 << sclk)
         for clock in range(8):
-            bits = sum((_byte(frame, line) >> 7 - clock & 1) << line for line in lines)
+            bits = sum((_byte(frame, wire) >> 7 - clock & 1) << wire for wire in wires)
             kernels.mark(samples, setup, 2 * clock, 2 * clock + 2, 1, bits)
         frames.append([ram.copy(samples[: len(samples) // 2]), ram.copy(samples[len(samples) // 2 :])])
     ring, watcher = Ring(bus, ram, frames, 2 * _SAMPLE_NS), _Watcher(bus, sclk, kernels)
@@ -101,9 +101,9 @@ def self_test(bus: "Parallel", ram: "Ram", sclk: int, kernels: "Any", setup: "ar
         watcher.see(_byte(1, 0), 0)
         if not ring.begun():
             raise watcher.fail("its DMA does not tell which frame it plays")
-        for line in lines[1:]:
-            bus.connect(0, line)
-            watcher.see(_byte(1, line), line)
+        for wire in wires[1:]:
+            bus.connect(0, wire)
+            watcher.see(_byte(1, wire), wire)
         return cycles
     finally:
         try:

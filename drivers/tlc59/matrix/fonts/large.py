@@ -31,9 +31,8 @@ class Glyph:
     ) -> None:
         self.bits, self.width, self.upright, self.first_bit = bits, width, upright, first_bit
         self.lines, self.length = (width, height) if upright else (height, width)
-        if min(width, height) < 0 or len(bits) < self.lines * (
-            self.length + 7 >> 3
-        ):  # viper checks no bounds
+        # Viper checks no bounds.
+        if min(width, height) < 0 or len(bits) < self.lines * (self.length + 7 >> 3):
             raise ValueError("the font has %d bytes for a glyph of %dx%d" % (len(bits), width, height))
 
 

@@ -94,7 +94,7 @@ class Team:
 
 
 def refuse_psram(*buffers: "Any") -> None:
-    """PSRAM shares the flash's bus, so a write to the flash would stop a DMA that read these, for good."""
+    """PSRAM shares the flash's bus, so a flash write would stop a DMA that read these."""
     if min(map(addressof, buffers)) < _SRAM:
         raise Unavailable("its frames are in PSRAM; make the matrix earlier, or give it fewer bits=")
 
