@@ -41,7 +41,8 @@ def pico(booted):
     yield booted
     booted.cpu_halted = booted.loopback = False
     booted.interrupt()
-    booted.execute("globals().get('it') and it.deinit()" + PRELUDE + "gc.collect()")
+    booted.close("globals().get('it') and it.deinit()")
+    booted.execute(PRELUDE + "gc.collect()")
     broken = list(booted.timeline.violations)
     booted.release_pins()
     assert broken == []

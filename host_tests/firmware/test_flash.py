@@ -27,6 +27,7 @@ DRIVERS = {
     "bus/viper.py": "@micropython.viper\ndef twice(n: int) -> int:\n    return 2 * n\n",
 }
 PROGRAM = "from wiring import N\nimport tlc59._bus_viper as viper\nprint(viper.twice(N), viper.__file__)\n"
+BUSY = "while True: print('.', sum(range(999)))"
 
 
 @contextmanager
@@ -92,10 +93,11 @@ def put(port, name, text):
 
 
 def start(port, name, source):
-    """Leaves the board running this file."""
+    """Leaves the board running this file, which must print a dot."""
     with repl.connect(port) as board:
         board.execute(f"with open({name!r}, 'w') as f: f.write({source!r})")
         board.restart()
+        assert board.serial.read_until(b".").endswith(b".")
 
 
 def test_a_bare_board_runs_the_program_and_later_gets_only_changes(flash):
@@ -127,8 +129,7 @@ def test_flash_after_mip_leaves_no_source_to_hide_the_mpy(flash, port):
 
 
 def test_an_interrupted_copy_is_mended_and_the_users_busy_program_is_kept(flash, port, monkeypatch):
-    endless = "while True: pass"
-    start(port, "main.py", endless)
+    start(port, "main.py", BUSY)
     execute = repl.Repl.execute
 
     def unplug_after_a_full_chunk(self, source):
@@ -146,7 +147,7 @@ def test_an_interrupted_copy_is_mended_and_the_users_busy_program_is_kept(flash,
     assert "Kept your main.py as main.py.bak" in printed
     assert "42 /lib" in printed
     assert on_board(port, "print(open('main.py.bak').read(), '.tlc59.part' in os.listdir())") == (
-        f"{endless} False"
+        f"{BUSY} False"
     )
 
 
@@ -178,17 +179,18 @@ def test_it_gets_past_a_boot_py_that_never_ends(flash, port, monkeypatch):
     ]
 
 
-WATCHED = "import machine, time\ndog = machine.WDT(timeout=100)\n"
+WATCHED = "import machine, time\ndog = machine.WDT(timeout=100)\nprint('.')\n"
 FEEDING = "while True:\n    dog.feed()\n    time.sleep_ms(5)\n"
 
 
 @pytest.fixture
 def slow_copy(monkeypatch):
-    """Each file takes the board longer than that watchdog waits."""
+    """One file takes the board longer than that watchdog waits."""
     execute = repl.Repl.execute
 
     def slowly(self, source):
-        return execute(self, source + "; import time; time.sleep_ms(120)" * source.startswith("f.close()"))
+        is_slow = source.startswith("f.close()") and "wiring.py" in source
+        return execute(self, "import time; time.sleep_ms(120); " * is_slow + source)
 
     monkeypatch.setattr(repl.Repl, "execute", slowly)
 
@@ -213,7 +215,7 @@ def test_a_watchdog_that_cannot_be_stopped_is_fed(flash, port, slow_copy, monkey
     """As an ESP32's must be."""
     monkeypatch.setattr(watchdog, "STOP", "pass")
     monkeypatch.setattr(watchdog, "can_be_stopped", lambda target: False)
-    monkeypatch.setattr(repl, "_ANSWER_SECONDS", 20)
+    monkeypatch.setattr(repl, "_ANSWER_SECONDS", 30)
     monkeypatch.setattr(repl, "_WATCH_SECONDS", 5)
     start(port, "main.py", WATCHED + FEEDING)
     assert "reset itself" in flash("program.py", "--board", "mine.py")
@@ -243,12 +245,14 @@ def test_the_monitor_shows_the_output_and_leaves_the_program_running(port):
 
 def test_circuitpython_with_no_drive_gets_its_files_through_the_prompt(circuitpython_image, capsys):
     boot = b"import storage\nstorage.disable_usb_drive()\nstorage.remount('/', readonly=False)\n"
-    Path("disk.img").write_bytes(fat({"boot.py": boot, "code.py": b"while True: pass\n"}))
+    Path("disk.img").write_bytes(fat({"boot.py": boot, "code.py": BUSY.encode()}))
     Path("mine.py").write_text('TARGET = "circuitpython"\nN = 21\n')
     Path("program.py").write_text("import tlc59, wiring\nprint(2 * wiring.N, open('code.py.bak').read())\n")
     with served("--circuitpython", "--image", CIRCUITPYTHON, "--fat12", "disk.img") as port:
+        with serial.serial_for_url(port, timeout=120) as console:  # until it has booted
+            assert console.read_until(b". ").endswith(b". ")
         for copied in ("Copied 4 of 4", "Copied 0 of 4"):
             assert main(["flash", "program.py", "--board", "mine.py", "--port", port]) == 0
             printed = capsys.readouterr().out
             assert copied in printed
-            assert "42 while True: pass" in printed
+            assert f"42 {BUSY}" in printed

@@ -12,7 +12,7 @@ from .. import resources
 from ..errors import UserError
 from ..replay.formats import open_capture
 from ..replay.formats.capture import Capture
-from ..replay.player import wires_of, play
+from ..replay.player import play, wires_of
 from ..replay.probes import match_probes
 from ..sim.panel.arrangement import Arrangement
 from ..sim.panel.light import Grid

@@ -19,6 +19,7 @@ from . import watchdog
 _ANSWER_SECONDS = 10
 _WATCH_SECONDS = 2
 _BOOT_SECONDS = 1.5  # that boot.py gets, before it is interrupted
+_ENDED = re.compile(rb"\n>>> $|Code done running\.")  # by each runtime
 _CTRL_C, _CTRL_D = b"\x03", b"\x04"
 # CircuitPython sets the window title and clears lines.
 _TERMINAL_CODES = re.compile(r"\x1b\].*?\x1b\\|\x1b\[[0-9;]*[A-Za-z]")
@@ -131,7 +132,7 @@ class Repl:
         # Not read_until(): it looks at the time only when the board falls silent.
         with contextlib.suppress(serial.SerialException):  # a hard reset takes a USB port away
             self.serial.timeout = 0.1
-            while time.monotonic() < deadline and not printed.endswith(b"\n>>> "):
+            while time.monotonic() < deadline and not _ENDED.search(printed):
                 printed += self.serial.read(256)
         output = without_terminal_codes(_text(printed))
         # A program that has ended is followed by the REPL's banner.
