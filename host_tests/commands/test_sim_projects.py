@@ -88,9 +88,13 @@ def test_a_blink_that_nothing_moves_is_explained(sim):
     assert "has no timer" not in sim(source + "leds.refresh(2)", *options)
 
 
-def test_a_slip_shows_only_the_users_frames(sim):
+@pytest.mark.parametrize(
+    ("call", "status"),
+    [("helper.light(leds)", 1), ("machine.Timer(period=60, callback=lambda _: helper.light(leds))", 0)],
+)
+def test_a_slip_shows_only_the_users_frames(sim, call, status):
     Path("helper.py").write_text("def light(leds):\n    leds[99] = 1\n")
-    printed = sim(LEDS + "import helper\nhelper.light(leds)", status=1)
+    printed = sim(LEDS + f"import helper, machine\n{call}", "--seconds", "0.1", status=status)
     files = [Path(line.split('"')[1]).name for line in printed.splitlines() if line.startswith("  File")]
     assert files == ["my program.py", "helper.py"]
     assert "99" in printed and "--board" not in printed

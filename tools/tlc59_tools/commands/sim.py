@@ -1,9 +1,7 @@
 """`tlc59 sim`: run a board program on simulated chips."""
 
 import argparse
-import linecache
 import sys
-import traceback
 from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
@@ -18,8 +16,7 @@ from ..errors import UserError
 from ..flash import find_program
 from ..flash.project import WIRING_FILE
 from ..sim import Violation
-from ..sim.board.absent import NotSimulated
-from ..sim.board.files import ROOT
+from ..sim.board.errors import print_error
 from ..sim.session import Session
 from ..sim.session.listen import LOOPBACK
 from ..sim.session.live import live
@@ -138,7 +135,7 @@ class _Simulation:
             raise
         except Exception as error:
             self.crashed = True
-            _print_error(error)
+            print_error(error)
 
     def report(self) -> int:
         """Gives the exit status."""
@@ -150,23 +147,6 @@ class _Simulation:
             _print_why_dark(session)
         _print_outcome(session)
         return int(self.crashed or bool(session.simulator.violations))
-
-
-def _print_error(error: Exception) -> None:
-    """With only the user's own frames, if it has any."""
-    linecache.checkcache()  # the files may have been saved since an earlier run
-    frames = [
-        (frame, line) for frame, line in traceback.walk_tb(error.__traceback__) if ROOT in frame.f_globals
-    ]
-    own = traceback.StackSummary.extract(iter(frames))
-    if isinstance(error, NotSimulated):
-        place = f"{Path(own[-1].filename).name}, line {own[-1].lineno}: " if own else ""
-        print(f"{place}{error}", file=sys.stderr)
-        return
-    report = traceback.TracebackException.from_exception(error)
-    if own or isinstance(error, SyntaxError):
-        report.stack = own
-    print("".join(report.format(chain=False)), end="", file=sys.stderr)
 
 
 def _save(session: Session, args: argparse.Namespace) -> None:

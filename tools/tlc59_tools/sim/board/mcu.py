@@ -3,7 +3,6 @@
 import calendar
 import math
 import time
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from typing import Any, NoReturn
 from ..timeline import Alarm, Timeline
 from . import dma, pwm
 from .absent import NotSimulated
+from .errors import print_error
 from .esp32 import CHIPS, Soc
 from .memory import Memory
 from .pads import Pad
@@ -95,8 +95,8 @@ def call_back(function: Callable[[Any], object], argument: object) -> None:
         function(argument)
     except NotSimulated:
         raise
-    except Exception:  # MicroPython prints it and goes on
-        traceback.print_exc()
+    except Exception as error:  # MicroPython prints it and goes on
+        print_error(error)
 
 
 class Mcu:
