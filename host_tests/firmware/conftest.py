@@ -41,8 +41,9 @@ def pico(booted):
     yield booted
     booted.cpu_halted = booted.loopback = False
     booted.interrupt()
-    booted.close("globals().get('it') and it.deinit()")
-    booted.execute(PRELUDE + "gc.collect()")
+    # A deinit() starts with an import, which is slow to emulate beside a running scan.
+    booted.execute("if hasattr(globals().get('it'), '_scan') and it._scan.lease.open: it._scan.rest()")
+    booted.execute("globals().get('it') and it.deinit()" + PRELUDE + "gc.collect()")
     broken = list(booted.timeline.violations)
     booted.release_pins()
     assert broken == []

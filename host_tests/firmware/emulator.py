@@ -100,7 +100,7 @@ class _MendedPio:
 
     def write_uint32_atomic(self, offset, value, kind):
         block = self._block
-        self._on_write(offset)
+        self._on_write()
         if offset < _SHIFTCTRL:
             block.write_uint32_atomic(offset, value, kind)
             block.check_changed_pins()
@@ -131,7 +131,6 @@ class Pico:
         self.timeline.exact, self.timeline.background = True, self
         self.cpu_halted = False  # while a test lets time pass
         self._hurry = False  # PIO then mostly stands still while the CPU runs, which is far quicker
-        self._hurry_ends_at_a_stop = False
         self.loopback = False  # whether an output can read its own level; slow
         self._display = None
         self._sout = None
@@ -164,11 +163,9 @@ class Pico:
         )
         mcu.spi[0].on_transmit = self._on_spi
 
-    def _end_fast_loop(self, offset):
+    def _end_fast_loop(self):
         """A write to a PIO block may wake a state machine, so the choice of a loop is made again."""
         self._device.simulator.stopped = True
-        if self._hurry_ends_at_a_stop and offset == 0:  # CTRL
-            self._hurry = False
 
     def _pio_is_at_work(self):
         return any(it.enabled and not it.waiting for block in self.mcu.pio for it in block.machines)
@@ -358,14 +355,6 @@ class Pico:
             return self.execute(source, 60)
         finally:
             self._hurry = False
-
-    def close(self, source):
-        """As `execute`, for a `deinit()`. It hurries through the import that comes before any pin moves."""
-        self._hurry = self._hurry_ends_at_a_stop = True
-        try:
-            return self.execute(source)
-        finally:
-            self._hurry = self._hurry_ends_at_a_stop = False
 
     def execute(self, source, seconds=10):
         """What the code printed."""

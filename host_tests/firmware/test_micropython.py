@@ -39,7 +39,7 @@ def test_an_on_off_chain(pico, part, engine):
     pico.execute("it.brightness = 0.25")
     display.light(0.001)
     assert display.light(0.002)[0][29] == pytest.approx(0.25, abs=0.005)
-    pico.close("it.deinit()")
+    pico.execute("it.deinit()")
     assert is_dark(display)
 
 
@@ -55,7 +55,7 @@ def test_a_tlc59482_chain(pico, engine):
     # Table 5: LATMODE, TMRSTEN, and BC in bits 4 to 9.
     words = pico.execute("it.chip_brightness = 63, 21; print(it.read_function_control())")
     assert words == str([0x8800 | 63 << 4, 0x8800 | 21 << 4])
-    pico.close("it.deinit()")
+    pico.execute("it.deinit()")
     assert is_dark(display)
 
 
@@ -88,7 +88,7 @@ def test_a_pio_scan_gives_12_bits_with_the_cpu_halted(pico, part):
     pico.cpu_halted = True
     assert levels(display, 0.011, sweeps=None) == pytest.approx(shares(2.2, 4095), abs=0.51 / 4095)
     pico.cpu_halted = False
-    pico.close("it.deinit()")
+    pico.execute("it.deinit()")
     assert is_dark(display)
 
 
@@ -101,7 +101,7 @@ def test_a_multiplexed_tlc59482(pico, engine, seconds, recurs):
     display.light(seconds / 2)
     # The viper loop rests between groups of 16 clocks, so they are not all of one length.
     assert levels(display, seconds) == pytest.approx(shares(1), abs=0.002 if engine == "pio" else 0.02)
-    pico.close("it.deinit()")
+    pico.execute("it.deinit()")
     assert is_dark(display)
 
 

@@ -79,7 +79,7 @@ def test_every_kind_of_rows(pico, kind, engine):
     pico.cpu_halted = engine == "pio"
     assert lit_leds(display.light(0.006)) == lit_leds(display.on_time()) == {(5 * n, n) for n in range(4)}
     pico.cpu_halted = False
-    pico.close("it.deinit()")
+    pico.execute("it.deinit()")
     assert is_dark(display)
 
 
@@ -91,7 +91,7 @@ def test_with_no_blank_grey_comes_from_the_time_between_latches(pico):
     pico.cpu_halted = True
     assert levels(display, 0.004) == pytest.approx(shares(1), abs=0.51 / 255)
     pico.cpu_halted = False
-    pico.close("it.deinit()")
+    pico.execute("it.deinit()")
     assert is_dark(display)
 
 
