@@ -7,12 +7,12 @@ One that is left when the board stops is woken only to be ended, as the simulato
 import _thread
 import sys
 import threading
-import traceback
 from collections.abc import Callable
 from typing import Any
 
 from ...timeline import Alarm
 from ..absent import NotSimulated
+from ..errors import print_error
 from ..mcu import current
 
 _TURN_NS = 1e6
@@ -67,9 +67,9 @@ class _Thread:
             self._run()
         except NotSimulated as error:
             self._failure = error
-        except Exception:  # MicroPython prints it, and the other threads go on
+        except Exception as error:  # MicroPython prints it, and the other threads go on
             print("Unhandled exception in thread", file=sys.stderr)
-            traceback.print_exc()
+            print_error(error)
         except BaseException as error:
             self._failure = None if type(error) is SystemExit else error  # a reset is for the whole board
         self._mcu.threads.discard(self.ident)
