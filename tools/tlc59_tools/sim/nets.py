@@ -1,8 +1,7 @@
 """Wires, and what travels on them. Times are in nanoseconds."""
 
 import math
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol
 
 
@@ -47,11 +46,6 @@ class Clock(NamedTuple):
         return self._replace(start=self.start + self.high, high=self.period - self.high)
 
 
-@lru_cache(maxsize=1)  # each line of a plane asks in turn
-def _digits(value: int, count: int) -> str:
-    return f"{value:0{count}b}"
-
-
 class Plane(NamedTuple):
     """Clocks of data, each low and then high. The data changes `lag` after each fall."""
 
@@ -64,12 +58,13 @@ class Plane(NamedTuple):
     lag: float = 0
     idle: int = 0  # 1 if the microcontroller's clock is upside down
 
-    def line(self, sin: "Net") -> int:
-        """The bits that the chips on this line see, the first highest."""
-        width, bits = len(self.sins), self.value
-        if width > 1:
-            bits = int(_digits(bits, width * self.clocks)[width - 1 - self.sins.index(sin) :: width], 2)
-        return bits ^ (1 << self.clocks) - 1 if sin.inverted else bits
+    def lines(self, wanted: Iterable["Net"]) -> list[int]:
+        """The bits that the chips on each of these lines see, the first highest."""
+        sins, width, every = self.sins, len(self.sins), (1 << self.clocks) - 1
+        if width == 1:
+            return [self.value ^ every * sin.inverted for sin in wanted]
+        digits = f"{self.value:0{width * self.clocks}b}"
+        return [int(digits[width - 1 - sins.index(sin) :: width], 2) ^ every * sin.inverted for sin in wanted]
 
 
 class Shifter(Protocol):

@@ -37,6 +37,7 @@ class Chips(Checked, ABC):
         self._random = random.Random(seed)
         self._bits = lines.bits * len(lines.sins)
         self._places = list(zip(lines.sins, range(0, self._bits, lines.bits), strict=True))
+        self._sins = frozenset(lines.sins)
         self._firsts = sum(1 << first for _, first in self._places)
         self._groups: dict[float, int] = {}  # a delay -> the outputs that have it
         for channel in range(self._bits):
@@ -114,7 +115,7 @@ class Chips(Checked, ABC):
         sheet, period = self.sheet, low + high
         # Anything that might break a rule goes edge by edge, so that the report is exact.
         if (
-            not all(sin in plane.sins for sin in self._lines.sins)
+            not self._sins.issubset(plane.sins)
             or low - plane.lag < sheet.sin_setup.ns
             or self._lat
             or low < sheet.sclk_low.ns
@@ -127,7 +128,7 @@ class Chips(Checked, ABC):
         self._sin_at = self._fall - period + plane.lag
         self._shift(self._arriving(plane), count, self._fall - high)
         if count > self._lines.bits:
-            self._old_sout = plane.line(self._lines.sins[-1]) >> self._lines.bits & 1
+            self._old_sout = plane.lines(self._lines.sins)[-1] >> self._lines.bits & 1
         return True
 
     def end_cycle(self) -> None:
@@ -141,8 +142,11 @@ class Chips(Checked, ABC):
         """Take the planes of a cycle that is timed as the last one was."""
 
     def _arriving(self, plane: Plane) -> int:
-        whole = (1 << self._lines.bits) - 1
-        return sum((plane.line(sin) & whole) << first for sin, first in self._places)
+        bits, arriving = self._lines.bits, 0
+        whole = (1 << bits) - 1
+        for line in reversed(plane.lines(self._lines.sins)):
+            arriving = arriving << bits | line & whole
+        return arriving
 
     def _check_rise(self, time: float) -> None:
         sheet = self.sheet

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..nets import Clock
 from .chain import Chips
-from .es_pwm import PERIOD, SEGMENT, Edges, is_on
+from .es_pwm import PERIOD, SEGMENT, Edges, Values, is_on
 from .rules import LONG_AGO
 
 # Table 6, by half the number of SCLK edges under LAT.
@@ -18,6 +18,7 @@ _DEFAULT_CONTROL = 32 << 4
 XRFRESH = 1 << 10
 TMRSTEN = 1 << 11
 LATMODE = 1 << 15
+_DARK = [0] * 16
 
 
 @dataclass
@@ -30,6 +31,11 @@ class Chip:
     count: int = 0
     started: bool = False  # by the first LATGS
     writable: bool = False  # by FCWRTEN
+
+    @property
+    def current(self) -> float:
+        """As a share of the most, by the brightness bits (Equation 2)."""
+        return (self.control >> 4 & 63) / 63
 
 
 class GrayscaleChips(Chips):
@@ -158,7 +164,8 @@ class GrayscaleChips(Chips):
 
     def _advance(self, time: float, pulses: int) -> None:
         edges, light = self._edges, self._light
-        if time > edges.start:
+        # Between the bursts of a scan, no counter has left its dark start.
+        if time > edges.start and any(chip.count + pulses > 0 for chip in self.chips):
             self._shine(time)
         for chip in self.chips:
             chip.count += pulses
@@ -171,12 +178,9 @@ class GrayscaleChips(Chips):
     def _shine(self, time: float) -> None:
         """Hand over the light from the start of the edges."""
         edges, light, delays = self._edges, self._light, self.sheet.output_delays
-        values = np.array([chip.third for chip in self.chips])
-        currents = np.array([[(chip.control >> 4 & 63) / 63] for chip in self.chips])  # Equation 2
+        currents = np.array([[chip.current] for chip in self.chips])
         steady = light.steady_rows(edges.start + min(delays), time + max(delays)) is not None
-        counts = [chip.count for chip in self.chips]
-        for count in set(counts):
-            alike = values * (np.array(counts) == count)[:, None] * (currents > 0)
+        for count, alike in self._values_by_count().items():
             for delay in delays[:1] if steady else self._groups:
                 group, before = alike if steady else alike * (np.array(delays) == delay), 0.0
                 for first, last, rows in light.spans(edges.start, time, delay):
@@ -184,23 +188,27 @@ class GrayscaleChips(Chips):
                     light.add_each(first, last, rows, lit - before, currents)
                     before = lit
 
+    def _values_by_count(self) -> dict[int, Values]:
+        """By each count at which chips stand: their values, and 0 for other chips and any with no current."""
+        return {
+            count: np.array([it.third if it.count == count and it.current else _DARK for it in self.chips])
+            for count in {chip.count for chip in self.chips}
+        }
+
     def outputs(self, time: float) -> int:
         self.settle(time)
-        on = 0
-        for number, chip in enumerate(self.chips):
-            for out, value in enumerate(chip.third):
-                # Edges this recent have not reached the output yet.
-                late = self._previous.until(time) - self._previous.until(time - self.sheet.output_delays[out])
-                if value and chip.control >> 4 & 63 and is_on(np.array([value]), chip.count - late)[0]:
-                    on |= 1 << 16 * number + out
-        return on
+        delays, on = np.array(self.sheet.output_delays), np.zeros((len(self.chips), 16), bool)
+        for delay in self._groups:
+            # Edges this recent have not reached the output yet.
+            late = self._previous.until(time) - self._previous.until(time - delay)
+            for count, values in self._values_by_count().items():
+                on |= is_on(values, count - late) & (delays == delay)
+        return sum(1 << int(channel) for channel in np.flatnonzero(on))
 
     def seen(self, time: float) -> int:
         """A frame that waits for the period's end is there before an eye could tell."""
         clock = self._edges.clock
         if not clock or clock.pulses < math.inf:
             return self.outputs(time)
-        lit = (
-            chip.started and chip.control >> 4 & 63 and value for chip in self.chips for value in chip.second
-        )
+        lit = (chip.started and chip.current and value for chip in self.chips for value in chip.second)
         return sum(1 << channel for channel, is_lit in enumerate(lit) if is_lit)
