@@ -74,14 +74,14 @@ def _require_wiring(project: Project, board: Board) -> None:
 
 @contextmanager
 def _updated(port: str, project: Project, update: Callable[[Board], object], echo: Echo) -> Iterator[Repl]:
-    """If the board is lost on the way, a watchdog is taken for the cause, and it is tried once more."""
-    can_feed = True
+    """A board that is lost on the way may have a watchdog that cannot be stopped, so it gets a second try."""
+    worth_feeding = True  # until it is known to have no such watchdog, or the work is done
 
     def attempt(repl: Repl) -> None:
-        nonlocal can_feed
+        nonlocal worth_feeding
         try:
             board = _board_behind(repl)
-            can_feed = not watchdog.can_be_stopped(board.target)
+            worth_feeding = not watchdog.can_be_stopped(board.target)
             _require_wiring(project, board)
         except UserError:
             repl.restart()  # connecting stopped the user's program
@@ -89,7 +89,7 @@ def _updated(port: str, project: Project, update: Callable[[Board], object], ech
         update(board)
         if isinstance(board, CircuitPythonDrive):
             board.reload()
-        can_feed = False
+        worth_feeding = False
 
     try:
         with connect(port) as repl:
@@ -97,10 +97,11 @@ def _updated(port: str, project: Project, update: Callable[[Board], object], ech
             yield repl
         return
     except BoardLost:
-        if not can_feed:
+        if not worth_feeding:
             raise
-    echo("The board has reset itself, as a watchdog makes it; starting again, and feeding that")
+    echo("The board stopped answering; waiting for it to come back")
     with connect(port, _RETURN_SECONDS) as repl:
+        echo("It may have reset itself, as a watchdog makes it; starting again, and feeding that")
         repl.feed_a_watchdog()
         attempt(repl)
         yield repl

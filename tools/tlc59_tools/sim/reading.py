@@ -29,6 +29,11 @@ def link_arguments(link: Any, chips: int, others: Sequence[Any]) -> Arguments:
     return {"part": datasheet_of(link.part), "chips": chips, "invert": invert, **wires}
 
 
+def are_the_same_chips(one: Arguments, other: Arguments) -> bool:
+    """Chains may share any pin, but no two share both of these."""
+    return all(one[wire] == other[wire] for wire in ("lat", "sin"))
+
+
 def _row_arguments(rows: Any) -> Arguments:
     wiring = RowWiring.of(rows.described, [_gpio(pin) for pin in rows.pins])
     return {"rows": wiring, "rows_active_low": rows.active_low}

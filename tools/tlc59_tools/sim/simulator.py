@@ -21,7 +21,14 @@ from .nets import Violation
 from .panel.display import Display
 from .panel.rows import gpio_number
 from .program import Program
-from .reading import arrangement_of, as_a_picture, blueprint_of, is_a_chain, panel_arguments
+from .reading import (
+    are_the_same_chips,
+    arrangement_of,
+    as_a_picture,
+    blueprint_of,
+    is_a_chain,
+    panel_arguments,
+)
 from .runner import Runner
 from .timeline import Alarm, Timeline
 
@@ -66,7 +73,7 @@ class Simulator:
 
         def start_and_watch(started: Any, scan: Any) -> None:
             start(started, scan)
-            if all(panel_arguments(started)[wire] == arguments[wire] for wire in ("lat", "sin")):
+            if are_the_same_chips(panel_arguments(started), arguments):
                 arrangement.full, arrangement.cycle_hz = scan.duty / scan.height, scan.cycle_hz
                 if started.scanned:
                     display.keep_lit = partial(self._refresh, scan)

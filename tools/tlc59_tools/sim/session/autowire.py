@@ -16,7 +16,14 @@ from ..panel.arrangement import Arrangement, Led
 from ..panel.display import Display
 from ..panel.rows import NoGpio
 from ..program import load_wiring
-from ..reading import Arguments, arrangement_of, is_a_chain, link_arguments, panel_arguments
+from ..reading import (
+    Arguments,
+    are_the_same_chips,
+    arrangement_of,
+    is_a_chain,
+    link_arguments,
+    panel_arguments,
+)
 from ..simulator import Simulator
 
 _SHOW_NS_PER_LED = 1000  # about what Matrix.show() takes on a Pico
@@ -107,7 +114,7 @@ class Autowire:
         with self._if_on_gpios():
             wired = link_arguments(driver._link, driver.chips, ())
             for display, arguments in self.arguments.items():
-                if all(arguments[wire] == wired[wire] for wire in ("lat", "sin")):
+                if are_the_same_chips(arguments, wired):
                     drawn = self.displays[display]
                     panel = drawn if isinstance(drawn, figures.FrontPanel) else figures.FrontPanel(drawn)
                     self.displays[display] = panel
