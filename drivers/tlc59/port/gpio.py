@@ -5,6 +5,7 @@ from .validate import Unavailable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Sequence
 
     from .pins import Pin
@@ -46,6 +47,13 @@ def describe(pin: "Pin | None") -> "list[int]":
     number = (pin and pin.number) or 0
     at, inverted = number // 32 * 2, pin.inverted if pin else 0
     return [_addresses()[at + inverted], _addresses()[at + 1 - inverted], 1 << number % 32 if pin else 0]
+
+
+def fill_table(table: "array[int]", bits: "list[int]") -> None:
+    """With the GPIO bits for each value of a byte, given those for each of its eight places."""
+    for place in range(8):
+        for value in range(1 << place):
+            table[value | 1 << place] = table[value] | bits[place]
 
 
 def stores(ns: float, cpu_hz: int) -> int:

@@ -69,10 +69,8 @@ def _shift(table: ptr32, stream: ptr8, size: int):
 class LinesBus(CpuBus):
     def __init__(self, link: "Link") -> None:
         super().__init__(link)
-        table, pins = array("I", [0]), dict(zip(link.lanes, link.sins))
-        for lane in range(8):
-            _, _, bit = gpio.describe(pins.get(lane))
-            table.extend(array("I", [bits | bit for bits in table]))
+        table, pins = array("I", bytes(1024)), dict(zip(link.lanes, link.sins))
+        gpio.fill_table(table, [gpio.describe(pins.get(lane))[2] for lane in range(8)])
         setup = [link.width, 0, 0] + gpio.describe(link.sclk) + gpio.describe(link.lat)
         table.extend(array("I", setup + gpio.describe(link.sins[0])))
         self._table = table

@@ -236,9 +236,7 @@ class Pulses:
 
     def _put_sins(self, by_register: "dict[int, list[int]]") -> None:
         for slot, table, (address, by_lane) in zip((_SIN, _OTHER_SIN), self._tables, by_register.items()):
-            for place in range(8):
-                for value in range(1 << place):
-                    table[value | 1 << place] = table[value] | by_lane[place % self._link.width]
+            gpio.fill_table(table, by_lane[: self._link.width] * 8)
             pin = next(pin for pin in self._link.sins if gpio.describe(pin)[0] == address)
             self._put(slot, gpio.describe(pin)[:2] + [sum(by_lane)])
 
