@@ -18,7 +18,7 @@ pytestmark = [on("micropython/pins"), pytest.mark.skipif(sys.platform != "linux"
 LINUX = """
 import sys, types
 from unittest.mock import MagicMock
-log, requested = [], set()
+log, requested, gpios = [], set(), set()
 
 class Request:
     def __init__(self, config, consumer):
@@ -26,6 +26,7 @@ class Request:
         if self.line in requested:
             raise OSError(16, "Device or resource busy")
         requested.add(self.line)
+        gpios.add(self.line)
     def reconfigure_lines(self, config):
         log.append((self.line, getattr(config[self.line], "output_value", None)))
     def set_value(self, line, value):
@@ -43,6 +44,8 @@ class Spidev:
         pass
     def writebytes(self, data):
         assert self.mode == 0
+        if gpios & {10, 11}:  # only a reboot gives them back to the SPI
+            return
         for bit in "".join(f"{byte:08b}" for byte in data):
             log.extend([(10, int(bit)), (11, 1), (11, 0)])
 
@@ -97,6 +100,12 @@ def test_a_tlc59482_on_an_outside_oscillator(board):
     board.display = board.wire("TLC59482", **PINS)
     replay(f"leds = tlc59.TLC59482(**{PINS}); leds[:] = range(0, 64000, 4000); leds.show()")
     assert board.values() == list(range(0, 64000, 4000))
+
+
+def test_an_fm6126a_on_the_spi_pins_lights(board):
+    display = board.wire("FM6126A", blank=24, **PINS)
+    replay(f"leds = tlc59.FM6126A(blank=24, **{PINS}); leds[3] = 1; leds.show()")
+    assert display.lit() == [3]
 
 
 def test_the_bundled_wiring_can_be_built_twice_and_ends_dark(board):

@@ -118,14 +118,27 @@ def test_without_sout_it_says_what_that_would_add(board):
     assert [round(ns / 1e7) for ns in display.on_time()[0]] == [1] * 16
 
 
-@pytest.mark.parametrize(
-    ("chips", "status", "text"), [(8, 0, "Channel 127"), (7, 1, "Fault: the wiring is for 8")]
-)
-def test_the_command_runs_here_for_blinka(capsys, chips, status, text):
+PI = {"sin": 10, "sclk": 11, "lat": 25, "blank": 24, "sout": 23}
+
+
+def test_on_a_raspberry_pi_the_spi_works_during_the_command_and_after_it(capsys):
     with Simulator("blinka") as sim:
-        sim.wire("TLC59283", chips=chips, sin=10, sclk=11, lat=25, blank=24, sout=23)
-        assert main(["check", "--board", "raspberry_pi"]) == status
-    assert text in capsys.readouterr().out
+        display = sim.wire("TLC59283", chips=8, **PI)
+        assert main(["check", "--board", "raspberry_pi"]) == 0
+        assert all(display.on_time()[0])
+        with Wiring(chips=8, **PI).chain() as leds:
+            leds[100] = 1
+            leds.show()
+            assert (leds.engine, display.lit()) == ("spi", [100])
+    assert 'engine="pins"' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("options", [{"engine": "pins"}, {"sin": 5, "sclk": 6}])
+def test_off_its_spi_a_raspberry_pi_counts_the_chips(options):
+    with Simulator("blinka") as sim:
+        sim.wire("TLC59283", chips=7, **{wire: options.get(wire, gpio) for wire, gpio in PI.items()})
+        report = check.diagnose(Wiring(chips=8, **PI | options))
+    assert report.faults == ["the wiring is for 8 chips, but 7 answer"]
 
 
 BUS = {"sin": 3, "sclk": 2, "lat": 4, "blank": 5}

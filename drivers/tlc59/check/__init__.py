@@ -77,6 +77,11 @@ def _test_wires(hardware: "Wiring", hookup: Hookup) -> Report:
         report.faults.append("this wiring needs lat=; only a TLC59282, 3 or 4 with no rows can do without")
     elif not own_pins:
         report.notes.append("The wires were not tested: that needs sin= and sclk= in place of spi=.")
+    elif Probe(hookup).would_spoil_spi():
+        own_pins = False
+        report.notes.append(
+            'The wires were not tested: that needs engine="pins", and leaves SPI dead until a reboot.'
+        )
     else:
         if not sout:
             report.notes.append(

@@ -167,8 +167,13 @@ class Probe:
                 return baudrate, self._engine
         return None, None
 
-    def _echoes(self, baudrate: int, bits: int, pattern: int) -> bool:
-        link, words = self._hookup.link_at(baudrate), (bits + 15) // 16
+    def would_spoil_spi(self) -> bool:
+        """Linux does not give a pin back to its SPI, once that pin has been a GPIO."""
+        return self._sclk.on_linux and self._send(None, 0, 1) == "spi"
+
+    def _send(self, baudrate: "int | None", pattern: int, words: int) -> "str | None":
+        """Gives the engine that did it."""
+        link = self._hookup.link_at(baudrate)
         link.lat = link.gate = None  # so nothing is latched
         for attempt in attempts(link, []):
             with attempt:
@@ -176,7 +181,11 @@ class Probe:
                 bus.start()
                 bus.send(bus.prepare(on_every_line(link, pattern, words)))
         link.lease.close()
-        self._engine = link.engine
+        return link.engine
+
+    def _echoes(self, baudrate: int, bits: int, pattern: int) -> bool:
+        words = (bits + 15) // 16
+        self._engine = self._send(baudrate, pattern, words)
         self._rest()
         sent = [pattern >> 15 - bit & 1 for bit in range(16)] * words
         return list(self.read(0, bits)) == sent[-bits:]

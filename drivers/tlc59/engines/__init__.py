@@ -76,7 +76,7 @@ class Link:
 
     def start_dark(self) -> None:
         """Close BLANK while the chips may hold anything, unless taking it would pulse it low."""
-        if self.gate and (self.gate.inverted or not self.gate.starts_low):  # if so, its pull-up holds it
+        if self.gate and (self.gate.inverted or not self.gate.on_linux):  # if so, its pull-up holds it
             self.close_gate()
 
     def park(self) -> None:

@@ -32,6 +32,8 @@ class SpiBus(CpuBus):
         if link.spi is None:
             if link.part.CLOCKS_UNDER_LAT or not all(pin and pin.on_board for pin in link.data_pins):
                 raise Unavailable("needs spi=")
+            if link.part.POWER_UP and link.sins[0].on_linux:
+                raise Unavailable("Linux would not get its pins back after this part's set-up")
         elif not (hasattr(link.spi, "try_lock") or hasattr(link.spi, "write_readinto")):
             raise TypeError("spi must be a machine.SPI or busio.SPI, not %r" % (link.spi,))
         else:

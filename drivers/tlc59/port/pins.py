@@ -29,7 +29,7 @@ class Pin:
 
     inverted = 0
     number: "int | None" = None  # the GPIO, where registers and PIO can reach it
-    starts_low = False  # Blinka takes every new output low before it sets the level asked for
+    on_linux = False  # by Blinka, which takes every new output low before it sets the level asked for
     on_board = False  # one of CircuitPython's `board`, for which we make the DigitalInOut
     digital = False  # whether its level is a property
 

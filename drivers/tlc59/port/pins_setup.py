@@ -22,14 +22,14 @@ def identify(name: str, source: "Any", inverted: int = 0) -> Pin:
         digits = repr(source)[4:11].split(",")[0].strip("GPIO)")  # of Pin(5), or of Pin(GPIO5, mode=...)
         pin.number = int(digits) if digits.isdigit() else None
     else:
-        pin.starts_low = "blinka" in getattr(type(source), "__module__", "")
+        pin.on_linux = "blinka" in getattr(type(source), "__module__", "")
         pin.digital = hasattr(source, "switch_to_output")
-        if not pin.digital and (pin.starts_low or not hasattr(source, "value")):
+        if not pin.digital and (pin.on_linux or not hasattr(source, "value")):
             if type(source).__name__ != "Pin":
                 raise TypeError("%s must be a GPIO number or a pin, not %r" % (name, source))
             pin.on_board = pin.digital = True
             pin.number = _gpio_of(source)
-    pin.key = source.id if pin.on_board and pin.starts_low else source if pin.number is None else pin.number
+    pin.key = source.id if pin.on_board and pin.on_linux else source if pin.number is None else pin.number
     if inverted:
         pin.inverted = 1
     pin.write = pin.assign if pin.digital or inverted else source.value

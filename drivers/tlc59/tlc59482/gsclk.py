@@ -46,7 +46,7 @@ class FreeRunning(Outside):
     """Hardware PWM."""
 
     def __init__(self, pin: "Pin", hz: int, limit_hz: int) -> None:
-        if pin.starts_low:
+        if pin.on_linux:
             raise ValueError("Blinka's PWM is too slow for GSCLK: leave gsclk= out and wire an oscillator")
         self._pin, self._hz, self._limit_hz = pin, hz, limit_hz
 

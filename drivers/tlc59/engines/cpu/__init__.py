@@ -27,7 +27,7 @@ class CpuBus(Bus):
             link.lat.output(0)
         for pin in link.sins:
             pin.output(0)
-        if link.sclk and link.sclk.output(0) and link.sclk.inverted and link.sclk.starts_low:
+        if link.sclk and link.sclk.output(0) and link.sclk.inverted and link.sclk.on_linux:
             # Blinka cannot take a pin without pulling it low, which was a clock. Make it a whole word.
             for _ in range(15):
                 self.tick()

@@ -16,6 +16,7 @@ class Pad:
         self.owner: object = None
         self.latch = 0  # what it puts out when it is a plain output
         self.spi_idle = 0  # where an SPI peripheral rests it
+        self.reaches_spi = True  # on Linux, only until it has been a GPIO
         self.pull: int | None = None
         self.on_change: Callable[[int], None] | None = None  # told when a button changes its level
         self.analog = 0.5  # what an ADC reads, as a share of its range

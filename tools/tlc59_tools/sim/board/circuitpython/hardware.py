@@ -77,6 +77,7 @@ class DigitalInOut(Peripheral):
         super().__init__(pin)
         self.id = pin.id
         self._pads[0].take(None, None)
+        self._pads[0].reaches_spi = self._mcu.target.runtime != "blinka"
 
     def switch_to_output(self, value: bool = False, drive_mode: object = None) -> None:
         pad = self._use()
@@ -134,7 +135,8 @@ class SPI(Peripheral):
         self._locked = False
         self.frequency, self._mode = 250_000.0, 0
         for pad in self._pads[:2]:
-            pad.take("spi", 0)
+            if pad.reaches_spi:
+                pad.take("spi", 0)
             self._mcu.timeline.spend(100)  # each is a call in C
 
     def try_lock(self) -> bool:
@@ -153,7 +155,9 @@ class SPI(Peripheral):
         return pad
 
     def configure(self, *, baudrate: int = 100_000, polarity: int = 0, phase: int = 0, bits: int = 8) -> None:
-        self._use_locked().take("spi", polarity)
+        sck = self._use_locked()
+        if sck.reaches_spi:
+            sck.take("spi", polarity)
         self.frequency, self._mode = 62.5e6 / math.ceil(62.5e6 / baudrate), 2 * polarity + phase
 
     def write(self, buffer: Any, *, start: int = 0, end: int | None = None) -> None:
