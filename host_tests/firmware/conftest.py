@@ -39,7 +39,7 @@ def booted(micropython_image):
 def pico(booted):
     """MicroPython. The test keeps its driver in `it`, and fails if it broke a rule."""
     yield booted
-    booted.cpu_halted = booted.loopback = False
+    booted.cpu_halted = False
     booted.interrupt()
     # A deinit() starts with an import, which is slow to emulate beside a running scan.
     booted.execute("if hasattr(globals().get('it'), '_scan') and it._scan.lease.open: it._scan.rest()")

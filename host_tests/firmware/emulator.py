@@ -34,8 +34,7 @@ CIRCUITPYTHON_VERSION = (10, 0)
 
 _ARMV6M_MPY = 4 << 10 | 3 << 8 | 6
 _FLASH = 0x10000000
-_SHIFTCTRL = 0xD0  # of the first state machine
-_CYCLE_NS = 8
+_IO_BANK0, _PWM_BLOCK, _PIO0, _PIO1 = 0x40014, 0x40050, 0x50200, 0x50300  # their addresses, in 4 KB
 _SPI, _PWM = 1, 4  # a pad's functions
 
 
@@ -72,46 +71,19 @@ def adafruits_libraries(*names):
     return files
 
 
-def _after(target, method, action):
-    original = getattr(target, method)
+class _Watched:
+    """A peripheral that calls `on_write` after each write to its registers."""
 
-    def call(*args):
-        original(*args)
-        action()
-
-    setattr(target, method, call)
-
-
-def _forget_lateness(block):
-    """A state machine that DMA woke during a step is late. rp2040py would take that out of its next delay."""
-    for machine in block.machines:
-        machine.next_due_fp = max(machine.next_due_fp, block.cycle_fp + 256)
-
-
-class _MendedPio:
-    """What rp2040py's PIO lacks: a forced instruction, or an OUT that has waited for its data, moves the pins
-    at once; and a change of FJOIN empties the FIFO (RP2040 datasheet, SMx_SHIFTCTRL)."""
-
-    def __init__(self, block, dma, on_write):
-        self._block, self._dma, self._on_write = block, dma, on_write
+    def __init__(self, block, on_write):
+        self._block, self._on_write = block, on_write
+        self.read_uint32 = block.read_uint32
 
     def __getattr__(self, name):
         return getattr(self._block, name)
 
     def write_uint32_atomic(self, offset, value, kind):
-        block = self._block
+        self._block.write_uint32_atomic(offset, value, kind)
         self._on_write()
-        if offset < _SHIFTCTRL:
-            block.write_uint32_atomic(offset, value, kind)
-            block.check_changed_pins()
-            return
-        joins = [machine.shift_ctrl >> 30 for machine in block.machines]
-        block.write_uint32_atomic(offset, value, kind)
-        for machine, join in zip(block.machines, joins, strict=True):
-            if machine.shift_ctrl >> 30 != join:
-                machine.tx_fifo.reset()
-                self._dma.set_dreq(machine.dreq_tx)
-        block.check_changed_pins()
 
 
 class Pico:
@@ -131,12 +103,11 @@ class Pico:
         self.timeline.exact, self.timeline.background = True, self
         self.cpu_halted = False  # while a test lets time pass
         self._hurry = False  # PIO then mostly stands still while the CPU runs, which is far quicker
-        self.loopback = False  # whether an output can read its own level; slow
         self._display = None
         self._sout = None
         self._output, self._typed = bytearray(), bytearray()
         self._pwm = {}
-        self._spi_hz = 125e6 if circuitpython else 48e6
+        self._pause = mcu.clock.create_alarm(self._end_fast_loop)
         self._wire_up()
 
         connected = []
@@ -156,16 +127,20 @@ class Pico:
             mcu.gpio[number].add_listener(partial(self._on_pin, number, self.timeline.nets[number]))
         for channel in mcu.pwm.channels:
             channel.alarm_a.enable = channel.alarm_b.enable = channel.alarm_bottom.enable = False
-        _after(mcu.pwm, "write_uint32", self._on_pads)
-        _after(mcu.peripherals[0x40014], "write_uint32", self._on_pads)
-        mcu.peripherals[0x50200], mcu.peripherals[0x50300] = (
-            _MendedPio(it, mcu.dma, self._end_fast_loop) for it in mcu.pio
-        )
+        for key, on_write in (
+            (_IO_BANK0, self._on_pads),
+            (_PWM_BLOCK, self._on_pads),
+            (_PIO0, partial(self._on_pio, mcu.pio[0])),
+            (_PIO1, partial(self._on_pio, mcu.pio[1])),
+        ):
+            mcu.peripherals[key] = _Watched(mcu.peripherals[key], on_write)
         mcu.spi[0].on_transmit = self._on_spi
 
-    def _end_fast_loop(self):
-        """A write to a PIO block may wake a state machine, so the choice of a loop is made again."""
-        self._device.simulator.stopped = True
+    def _on_pio(self, block):
+        block.check_changed_pins()  # rp2040py leaves out those of a forced instruction, or a waiting OUT
+        if not self._device.simulator.stopped:
+            self._hold_pio(True)
+            self._end_fast_loop()
 
     def _pio_is_at_work(self):
         return any(it.enabled and not it.waiting for block in self.mcu.pio for it in block.machines)
@@ -173,8 +148,6 @@ class Pico:
     def _on_pin(self, number, net, new, old):
         if number not in self._pwm:
             net.drive(int(new) if new < 2 else None, self.mcu.clock.nanos)
-            if self.loopback:
-                self.mcu.gpio[number].set_input_value(int(new) == 1)  # before any inverter
             if self._sout is not None:
                 self.mcu.gpio[self._sout].set_input_value(bool(self._display.chips.sout(float("inf"))))
 
@@ -187,7 +160,7 @@ class Pico:
                 if self._pwm.pop(number, None):
                     self._on_pin(number, net, mcu.gpio[number].value, None)
                 continue
-            step = _CYCLE_NS * (channel.div or 4096) / 16
+            step = 1e9 / mcu.clk_sys * (channel.div or 4096) / 16
             period, high = step * (channel.top + 1), step * (channel.cc >> 16 * (number & 1) & 0xFFFF)
             setting = channel.csr & 1, period, high
             if self._pwm.get(number) != setting:
@@ -205,12 +178,12 @@ class Pico:
     def _on_spi(self, byte):
         """SPI0, on GPIO 2 and 3."""
         spi, clock = self.mcu.spi[0], self.mcu.clock
-        half = 5e8 / (spi.clock_frequency * self._spi_hz / 125e6)
+        half = 5e8 / spi.clock_frequency
         if self.mcu.gpio[2].function_select == _SPI:
             self.timeline.nets[2].shift(self.timeline.nets[3], byte, 8, clock.nanos, half, half)
             if self._sout is not None:
                 self.mcu.gpio[self._sout].set_input_value(bool(self._display.chips.sout(float("inf"))))
-        clock.create_alarm(lambda: spi.complete_transmit(0)).schedule(16 * half)
+        spi.complete_transmit(0)
 
     def unplug(self):
         if self._display:
@@ -236,34 +209,37 @@ class Pico:
         return self._display
 
     def _advance(self, until, cpu):
+        """A PIO block counts its cycles before the clock does. Or else a state machine that DMA woke would
+        seem to be late, and rp2040py would take that out of its next delay."""
         core, clock = self.mcu.core, self.mcu.clock
         tick, execute = clock.tick, core.execute_instruction
         first, second = self.mcu.pio
+        cycle_ns = 1e9 / self.mcu.clk_sys
         while clock.nanos < until:
             if cpu and not core.waiting:
                 cycles = execute()
             else:
                 idle = clock.nanos_to_next_alarm if clock.has_scheduled_alarm else 1000
-                cycles = int(min(idle, until - clock.nanos, 1000)) // _CYCLE_NS or 1
+                cycles = int(min(idle, until - clock.nanos, 1000) / cycle_ns) or 1
             if first.stopped and second.stopped:
-                tick(_CYCLE_NS * cycles)
+                tick(cycle_ns * cycles)
             elif first.stopped or second.stopped:
                 block = second if first.stopped else first
                 while cycles:
-                    step = min(cycles, (block.next_due_fp - block.cycle_fp) >> 8)
-                    if step <= 0:
-                        step = 1
-                        _forget_lateness(block)
-                    tick(_CYCLE_NS * step)
-                    block.advance(step)
+                    now = block.cycle_fp
+                    due = (block.next_due_fp - now) >> 8
+                    step = 1 if due < 1 else cycles if due > cycles else due  # min() would double the time
+                    block.cycle_fp = now + (step << 8)
+                    tick(cycle_ns * step)
+                    block.advance(0)
                     cycles -= step
-                    if not clock.nanos_to_next_alarm:  # DMA is due, and may wake a state machine
-                        tick(0)
             else:
                 for _ in range(cycles):
-                    tick(_CYCLE_NS)
-                    first.advance(1)
-                    second.advance(1)
+                    first.cycle_fp += 256
+                    second.cycle_fp += 256
+                    tick(cycle_ns)
+                    first.advance(0)
+                    second.advance(0)
         self.timeline.now = clock.nanos
 
     def run(self, until, stop_at_cycle):
@@ -275,7 +251,7 @@ class Pico:
         return None
 
     def _run_until(self, done, seconds):
-        cdc, simulator, clock = self._device.cdc, self._device.simulator, self.mcu.clock
+        cdc, clock = self._device.cdc, self.mcu.clock
         deadline = clock.nanos + seconds * 1e9
         while not done():
             if clock.nanos > deadline:
@@ -287,21 +263,28 @@ class Pico:
             if self._pio_is_at_work():
                 self._advance(clock.nanos + 50_000, True)
                 if self._hurry:
-                    self._run_without_pio()
+                    self._run_fast(2_000_000)
             else:
-                simulator.stopped = False
-                simulator._execute_batch()
+                self._run_fast(1_000_000)
         self.timeline.now = clock.nanos
 
-    def _run_without_pio(self):
+    def _run_fast(self, ns):
+        """In rp2040py's own loop, with PIO standing still, until the program writes to a PIO block."""
         simulator = self._device.simulator
-        for block in self.mcu.pio:
-            block.stopped = True
+        self._pause.schedule(ns)  # or an idle board's clock would race ahead by days
+        self._hold_pio(True)
         simulator.stopped = False
-        for _ in range(8):  # these do nothing once the program has started a state machine
-            simulator._execute_batch()
+        simulator._execute_batch()
+        self._end_fast_loop()
+        self._pause.cancel()
+        self._hold_pio(False)
+
+    def _end_fast_loop(self):
+        self._device.simulator.stopped = True
+
+    def _hold_pio(self, held):
         for block in self.mcu.pio:
-            block.stopped = not any(machine.enabled for machine in block.machines)
+            block.stopped = held or not any(machine.enabled for machine in block.machines)
 
     def run_for(self, seconds):
         """Faster than a display's `light`, but it may run a little longer."""

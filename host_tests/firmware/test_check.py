@@ -13,7 +13,6 @@ pytestmark = pytest.mark.firmware
 @pytest.fixture(scope="module")
 def booted(micropython_image):
     pico = Pico(compiled_drivers())
-    pico.loopback = True
     pico.execute("from tlc59 import ShiftRows, Wiring, check")
     return pico
 

@@ -28,13 +28,24 @@ DRIVERS = {
 }
 PROGRAM = "from wiring import N\nimport tlc59._bus_viper as viper\nprint(viper.twice(N), viper.__file__)\n"
 BUSY = "while True: print('.', sum(range(999)))"
+# Left to itself, an idle board's clock would race ahead by days, and no watchdog could be fed in time.
+IN_REAL_TIME = """
+from rp2040py.cli import main
+from rp2040py.simulator import Simulator
+execute = Simulator.execute
+def paced(simulator):
+    simulator.real_io_begin()
+    return execute(simulator)
+Simulator.execute = paced
+main()
+"""
 
 
 @contextmanager
 def served(*options):
     """The port of an emulated Pico."""
     log = Path("emulator.log")
-    command = [sys.executable, "-m", "rp2040py", "micropython", *options, "--tcp-port", "0"]
+    command = [sys.executable, "-c", IN_REAL_TIME, "micropython", *options, "--tcp-port", "0"]
     with log.open("w") as output:
         emulator = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
     try:
@@ -215,7 +226,7 @@ def test_a_watchdog_that_cannot_be_stopped_is_fed(flash, port, slow_copy, monkey
     """As an ESP32's must be."""
     monkeypatch.setattr(watchdog, "STOP", "pass")
     monkeypatch.setattr(watchdog, "can_be_stopped", lambda target: False)
-    monkeypatch.setattr(repl, "_ANSWER_SECONDS", 30)
+    monkeypatch.setattr(repl, "_ANSWER_SECONDS", 10)
     monkeypatch.setattr(repl, "_WATCH_SECONDS", 5)
     start(port, "main.py", WATCHED + FEEDING)
     assert "reset itself" in flash("program.py", "--board", "mine.py")

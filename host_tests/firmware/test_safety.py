@@ -75,8 +75,7 @@ def test_a_chain_on_pwm_is_dark_through_a_sleep(pico, part, level):
     assert lit_leds(display.light(0.007)) == {(3, 0)}
 
 
-def test_at_twice_the_clock_a_scan_takes_twice_the_cycles(pico):
-    """The emulator's own clock never changes, so it sees the scan slow down."""
+def test_at_twice_the_clock_a_scan_keeps_its_rate(pico):
     display = lit_matrix(pico)
     rates = []
     for mhz in (250, 125):
@@ -84,7 +83,7 @@ def test_at_twice_the_clock_a_scan_takes_twice_the_cycles(pico):
         flashes = display.record()
         assert lit_leds(display.light(0.008)) == SHOWN
         rates.append(min(row_rates(flashes)))
-    assert rates[1] / rates[0] == pytest.approx(2, abs=0.01)
+    assert rates[1] / rates[0] == pytest.approx(1, abs=0.01)
 
 
 def test_the_guard_changes_nothing_else_and_leaves_with_the_last_driver(pico):
