@@ -100,9 +100,8 @@ def _updated(port: str, project: Project, update: Callable[[Board], object], ech
         if not worth_feeding:
             raise
     echo("The board stopped answering; waiting for it to come back")
-    with connect(port, _RETURN_SECONDS) as repl:
+    with connect(port, _RETURN_SECONDS, feeds_a_watchdog=True) as repl:
         echo("It may have reset itself, as a watchdog makes it; starting again, and feeding that")
-        repl.feed_a_watchdog()
         attempt(repl)
         yield repl
 

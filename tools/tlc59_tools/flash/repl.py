@@ -34,10 +34,11 @@ class BoardLost(UserError):
 
 
 class Repl:
-    def __init__(self, port: str, transport: SerialTransport) -> None:
+    def __init__(self, port: str, transport: SerialTransport, feeds_a_watchdog: bool = False) -> None:
+        """If it feeds one, `restart()` resets the whole chip, as nothing less ends that."""
         self.port = port
         self._transport = transport
-        self._feeding = ""  # code that goes before each piece of ours
+        self._feeding = watchdog.FEED if feeds_a_watchdog else ""  # code that goes before each piece of ours
 
     @property
     def serial(self) -> serial.Serial:
@@ -46,15 +47,19 @@ class Repl:
 
     def reset(self) -> None:
         """Stops whatever the board is running, and starts a fresh interpreter."""
+        tame, answered = watchdog.SLOW if self._feeding else watchdog.STOP, False
         # Twice: opening the port resets some ESP32 boards, which then miss the first keys.
         for _ in range(2):
             with contextlib.suppress(TransportError):
                 self._enter(soft_reset=False)
+                answered = True
                 with contextlib.suppress(TransportError, BoardError):  # the old program's timers may print
-                    self._run(watchdog.STOP)
+                    self._run(tame)
                 self._enter(soft_reset=True)
-                self._run(watchdog.SLOW if self._feeding else watchdog.STOP)  # boot.py may have started one
+                self._run(tame)  # boot.py may have started one
                 return
+        if answered:
+            raise TransportError("its prompt came and went")
         raise UserError(
             f"no Python prompt answers on {self.port}; check that the board has MicroPython or "
             "CircuitPython firmware, close other programs that use the port, reset the board and try again"
@@ -78,11 +83,6 @@ class Repl:
         finally:
             entered.set()
             interrupting.join()
-
-    def feed_a_watchdog(self) -> None:
-        """From now on. `restart()` then resets the whole chip, as nothing less ends it."""
-        self._run(watchdog.SLOW)
-        self._feeding = watchdog.FEED
 
     def execute(self, source: str) -> str:
         """What a short piece of code prints."""
@@ -161,11 +161,11 @@ def close(transport: SerialTransport) -> None:
 
 
 @contextlib.contextmanager
-def connect(port: str, wait_seconds: int = 0) -> Iterator[Repl]:
+def connect(port: str, wait_seconds: int = 0, feeds_a_watchdog: bool = False) -> Iterator[Repl]:
     transport = open_port(port, wait_seconds)
     try:
         transport.serial.timeout = _ANSWER_SECONDS
-        repl = Repl(port, transport)
+        repl = Repl(port, transport, feeds_a_watchdog)
         repl.reset()
         yield repl
     except BrokenPipeError:  # our own output was closed; pyserial wraps the port's errors
