@@ -86,7 +86,8 @@ def test_the_next_show_is_right(flavour, part, source):
         leds = board.chain(part, **extra)
 
         def action():
-            exec(source, {"leds": leds})
+            # Compiled, as a KeyboardInterrupt that leaves exec() of a string spoils CPython's exit status.
+            exec(compile(source, "<call>", "exec"), {"leds": leds})
 
         action()
         leds.show()

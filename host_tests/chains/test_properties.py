@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from host_tests.boards import ENGINES, PARTS, SOUT, Board, both_families, top
+from host_tests.boards import ENGINES, PARTS, SOUT, Board, both_families, on, top
 
 JUNK = st.sampled_from([None, "1", 0.5, 1.0, math.nan, math.inf, -1, 65536, 1 << 70, b"\1", [1], 1j])
 INDEXES = st.integers(-70, 70)
@@ -58,6 +58,18 @@ def test_a_chain_is_a_list_of_fixed_length(flavour, part, chips, data):
                     assert leds[key] == value
             assert (len(leds), list(leds)) == (len(plain), plain)
         assert board.values() == shown
+
+
+@on("rp2040/pio")
+@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("channel", [32, -33])
+def test_the_first_channel_beyond_either_end_is_refused(board, part, channel):
+    board.plug(part, chips=2)
+    with board.chain(part, chips=2) as leds:
+        with pytest.raises(IndexError, match=str(channel)):
+            leds[channel] = 1
+        leds.show()
+        assert board.values() == [0] * 32
 
 
 SETTINGS = [

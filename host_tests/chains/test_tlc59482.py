@@ -12,9 +12,9 @@ RAMP = [channel * 2047 + 1 for channel in range(32)]
 
 @on(*ENGINES)
 @pytest.mark.parametrize("auto_refresh", [True, False])
-@pytest.mark.parametrize("seed", range(3))
-def test_the_first_frame_is_right_whatever_a_restart_left(board, auto_refresh, seed):
-    board.plug(PART, chips=2, seed=seed).chips.scramble()
+@pytest.mark.parametrize(("seed", "counter"), [(0, "wraps"), (1, "wraps"), (2, "stops"), (3, "stops")])
+def test_the_first_frame_is_right_whatever_a_restart_left(board, auto_refresh, seed, counter):
+    board.plug(PART, chips=2, seed=seed, address_counter=counter).chips.scramble()
     with board.chain(PART, chips=2, auto_refresh=auto_refresh) as leds:
         assert board.is_dark()
         leds[:] = RAMP
