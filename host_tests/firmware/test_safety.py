@@ -86,6 +86,22 @@ def test_at_twice_the_clock_a_scan_keeps_its_rate(pico):
     assert rates[1] / rates[0] == pytest.approx(1, abs=0.01)
 
 
+def test_deinit_works_with_a_full_heap(pico):
+    display = lit_matrix(pico)
+    source = """
+def squeeze():
+    junk = None
+    try:
+        while True:
+            junk = (junk, bytes(200))
+    except MemoryError:
+        it.deinit()
+squeeze()
+"""
+    pico.construct(source)
+    assert is_dark(display)
+
+
 def test_the_guard_changes_nothing_else_and_leaves_with_the_last_driver(pico):
     pico.soft_reset()
     pico.execute(f"import machine; from machine import freq; real = [machine, freq, dir(machine)]{PRELUDE}")

@@ -31,10 +31,13 @@ def watch(dark: "Dark") -> None:
 def _leave(dark: "Dark") -> None:
     drivers.remove(dark)
     if not drivers:
-        with Construction():
-            from .guard_setup import remove
+        try:
+            with Construction():
+                from .guard_setup import remove
 
-            remove(swaps, _close_all)
+                remove(swaps, _close_all)
+        except MemoryError:  # with no driver to watch, it can stay
+            pass
 
 
 def _close_all() -> None:
