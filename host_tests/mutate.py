@@ -195,7 +195,12 @@ FILES = {
         )
     ],
     "engines/pio/program_setup.py": [
-        ("PIO rounds its clock upward", "-(-cpu_hz() // hz)", "cpu_hz() // hz", "no_rule_is_broken_at_any_cpu_speed")
+        (
+            "PIO rounds its clock upward",
+            "-(-cpu_hz() // hz)",
+            "cpu_hz() // hz",
+            "no_rule_is_broken_at_any_cpu_speed",
+        )
     ],
     "engines/pio/on_rp2/loop.py": [
         (

@@ -7,7 +7,7 @@ from array import array
 import adafruit_pioasm
 import pytest
 
-from tlc59 import TLC59283, Matrix
+from tlc59 import TLC59283, TLC59482, Matrix
 from tlc59_tools.sim import Simulator
 
 SIN, SCLK, LAT, BLANK = 0, 8, 9, 10
@@ -80,12 +80,16 @@ def test_only_the_pads_that_a_block_was_given_move(tlc59_sim):
 
 
 @pytest.mark.parametrize("inverted", [False, True])
-def test_a_whole_loop_makes_the_edges_that_its_steps_would(inverted):
-    def edges(jump):
+@pytest.mark.parametrize("guarded", [False, True])
+def test_a_whole_loop_makes_the_edges_that_its_steps_would(inverted, guarded):
+    """Each kind of loop is taken whole with one counter, and stepped with the other."""
+
+    def edges(counter):
         data = "out isr, 2 side 1\n mov pins, ~isr side 1" if inverted else "out pins, 2 side 0 [2]"
         idle = f"side {inverted:d}"
-        source = f".side_set 1\n pull {idle}\n set x, 11 {idle}\n set y, 11 {idle}\n bit:\n {data}\n"
-        source += f"jmp {jump} bit side {not inverted:d} [1]\n end:\n jmp end {idle}"
+        source = f".side_set 1\n pull {idle}\n set x, 11 {idle}\n set y, 11 {idle}\n bit:\n"
+        source += f"jmp !{counter} end {idle} [3]\n" * guarded
+        source += f"{data}\n jmp {counter}-- bit side {not inverted:d} [1]\n end:\n jmp end {idle}"
         with Simulator() as sim:
             seen = []
             pins = {"out_init": (2, 2), "sideset_init": 2 + inverted}
@@ -95,8 +99,8 @@ def test_a_whole_loop_makes_the_edges_that_its_steps_would(inverted):
             send([0x1B6C_E400])
         return sorted((round(ns), pin, level) for pin, level, ns in seen)
 
-    assert len(edges("x--")) > 24 + 12
-    assert edges("x--") == edges("y--")
+    assert len(edges("x")) > 22 + 11
+    assert edges("x") == edges("y")
 
 
 class Scan:
@@ -182,6 +186,38 @@ def test_new_pictures_are_not_stepped_yet_give_the_light_of_stepped_ones(target)
     (expected, _), (frames, cycles_stepped) = film(True), film(False)
     assert frames == pytest.approx(expected, abs=1e-4)
     assert cycles_stepped < 7
+
+
+@pytest.mark.parametrize("target", ["rp2040", "circuitpython-rp2040"])
+@pytest.mark.parametrize(
+    ("wiring", "chips", "options"),
+    [
+        ({"sin": 0}, {}, {"bits": 9}),
+        ({"sin": 0, "invert": ("sin",)}, {"lead_in_recurs": True}, {"bits": 11, "min_refresh_hz": 3500}),
+        ({"sin": (0, 1, 2)}, {"address_counter": "stops", "row_lag_us": 2}, {"bits": 10, "order": "RGB"}),
+    ],
+)
+def test_so_do_a_tlc59482s_pictures_and_currents(target, wiring, chips, options):
+    def film(stepped):
+        pins = {"sclk": 11, "lat": 12, "gsclk": 13, "address": (6, 7)} | wiring
+        with Simulator(target) as sim:
+            display, matrix = (
+                sim.wire("TLC59482", **pins, **chips),
+                Matrix(TLC59482, 16, 4, **pins, **options),
+            )
+            sim.timeline.exact, cycle, frames = stepped, 1 / matrix._scan.cycle_hz, []
+            for number in range(12):
+                matrix.buffer[:] = random.Random(number).randbytes(len(matrix.buffer))
+                matrix.brightness = 1 / (1 + number % 3)
+                matrix.show()
+                time.sleep(5 * cycle)
+                frames += [share for row in display.light(cycle) for share in row]
+            assert not sim.violations
+            return frames, display.chips.commands["LATGS"]
+
+    (expected, all_latches), (frames, latches) = film(True), film(False)
+    assert frames == pytest.approx(expected, abs=1e-4) and max(frames) > 0.05
+    assert latches < all_latches / 6  # fewer than one cycle for each picture
 
 
 def test_each_picture_that_is_waited_for_shines_for_a_cycle(tlc59_sim):

@@ -52,7 +52,7 @@ def test_reloaded_pictures_give_the_light_of_played_ones(wiring):
             scan.play(0)  # dark, so nothing can be learnt from its light
     for picture, cycles in [(1, 3), (2, 1), (0, 2), (3, 2)]:
         assert reloaded.display.can_reload()
-        reloaded.display.reload(reloaded.planes(picture))
+        assert reloaded.display.reload(reloaded.planes(picture))
         for _ in range(cycles):
             played.play(picture)
             reloaded.display.repeat_cycle(0.25)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ..sim.chips.grayscale import COMMANDS, LATMODE, TMRSTEN, XRFRESH
+from ..sim.chips.grayscale_chip import COMMANDS, LATMODE, TMRSTEN, XRFRESH
 from ..sim.nets import Violation
 from ..sim.panel.display import Display
 from .findings import Command, Findings

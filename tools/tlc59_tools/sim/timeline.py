@@ -66,7 +66,7 @@ class Repeatable(Protocol):
     def settle(self) -> None: ...
     def end_cycle(self) -> None: ...
     def can_reload(self) -> bool: ...
-    def reload(self, planes: Sequence[Plane]) -> None: ...
+    def reload(self, planes: Sequence[Plane]) -> bool: ...
     def repeat_cycle(self, times: float) -> None: ...
 
 
@@ -254,13 +254,11 @@ class Timeline:
 
     def _reload(self) -> bool:
         planes = self.background and self.background.next_planes()
-        if planes:
-            for display in self.displays:
-                display.reload(planes)
+        if planes and all(display.reload(planes) for display in self.displays):
             self._cycle_state, self._repeated = self._state(), 0.0
-        else:
-            self.disturb()
-        return bool(planes)
+            return True
+        self.disturb()
+        return False
 
     def _run(self, until: float) -> bool:
         """False if it stopped early, at the end of a cycle."""

@@ -138,8 +138,9 @@ class Chips(Checked, ABC):
         """Whether `reload` can tell what the last cycle would have shown with other planes."""
         return not self._clocked_in_cycle
 
-    def reload(self, planes: Sequence[Plane]) -> None:
-        """Take the planes of a cycle that is timed as the last one was."""
+    def reload(self, planes: Sequence[Plane]) -> bool:
+        """Take the planes of a cycle that is timed as the last one was. If False, it has to be played."""
+        return True
 
     def _arriving(self, plane: Plane) -> int:
         bits, arriving = self._lines.bits, 0
@@ -157,14 +158,15 @@ class Chips(Checked, ABC):
 
     def _shift(self, arrived: int, count: int, last_rise: float) -> None:
         """`arrived` is a mask of the last bits that each line was given."""
-        staying = self._lines.bits - count
-        self._old_sout = self.register >> self._bits - count & 1 if staying >= 0 else 0
-        if staying > 0:
-            arrived |= (self.register & self._firsts * ((1 << staying) - 1)) << count
-        self.register = arrived
+        self._old_sout = self.register >> self._bits - count & 1 if count <= self._lines.bits else 0
+        self.register = self._shifted(self.register, arrived, count)
         self._rise, self._sout_settles = last_rise, last_rise + self.sheet.sout_delay
         self._clocks += count
         self._clocked = True
+
+    def _shifted(self, register: int, arrived: int, count: int) -> int:
+        staying = self._lines.bits - count
+        return arrived | (register & self._firsts * ((1 << staying) - 1)) << count if staying > 0 else arrived
 
     def on_lat(self, level: int, time: float) -> None:
         self._lat = level

@@ -1,46 +1,20 @@
 """The model of TLC59482 chains, one on each data line."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ..nets import Clock
+from ..nets import Clock, Plane
 from .chain import Chips
-from .es_pwm import PERIOD, SEGMENT, Edges, Values, is_on
+from .es_pwm import PERIOD, Edges, Values, is_on
+from .grayscale_chip import COMMANDS, Chip, Reading, Spans, Stretch, obey_all, values_by_count
+from .grayscale_cycle import GrayscaleCycle
 from .rules import LONG_AGO
-
-# Table 6, by half the number of SCLK edges under LAT.
-COMMANDS = {0: "WRTGS", 1: "LATGS", 2: "READFC", 5: "WRTFC", 6: "TMGRST", 7: "FCWRTEN"}
-# Table 5.
-_DEFAULT_CONTROL = 32 << 4
-XRFRESH = 1 << 10
-TMRSTEN = 1 << 11
-LATMODE = 1 << 15
-_DARK = [0] * 16
-
-
-@dataclass
-class Chip:
-    first: list[int]
-    second: list[int]
-    third: list[int] = field(default_factory=lambda: [0] * 16)  # dark until written, whatever it holds
-    control: int = _DEFAULT_CONTROL
-    address: int = 15
-    count: int = 0
-    started: bool = False  # by the first LATGS
-    writable: bool = False  # by FCWRTEN
-
-    @property
-    def current(self) -> float:
-        """As a share of the most, by the brightness bits (Equation 2)."""
-        return (self.control >> 4 & 63) / 63
 
 
 class GrayscaleChips(Chips):
-    lead_in_recurs = False  # the datasheet does not say whether 512 dark clocks follow every counter reset
-    address_stops = False  # nor whether the address counter wraps after OUT0
+    reading = Reading()
 
     def start(self, lat: int, gate: int) -> None:
         self._lat = lat
@@ -51,6 +25,9 @@ class GrayscaleChips(Chips):
         self._edges = Edges(self._timeline.now, None)
         self._previous = self._edges
         self._reset_at = LONG_AGO
+        self._cycle, self._last_cycle = GrayscaleCycle(), GrayscaleCycle()
+        delays = np.array(self.sheet.output_delays)
+        self._outputs_by_delay = {delay: (delays == delay) * 1 for delay in self._groups}
         self.power_cycle()
 
     def _junk(self) -> list[int]:
@@ -73,7 +50,7 @@ class GrayscaleChips(Chips):
         ]
 
     def state(self) -> Hashable:
-        return tuple((*c.first, *c.second, *c.third, c.control, c.address, c.count) for c in self.chips)
+        return tuple(chip.state() for chip in self.chips)
 
     def on_gate(self, level: int, time: float) -> None:
         self._check_gate(level, time)
@@ -89,6 +66,10 @@ class GrayscaleChips(Chips):
         self._edges = Edges(time, clock)
         if clock:
             self._need(self.sheet.lat_to_gate, time - self._reset_at, time)
+
+    def _shift(self, arrived: int, count: int, last_rise: float) -> None:
+        super()._shift(arrived, count, last_rise)
+        self._cycle.clocks += count
 
     def _shifted_under_lat(self, time: float) -> None:
         pass
@@ -107,49 +88,26 @@ class GrayscaleChips(Chips):
             self.settle(time)
         if command == "WRTFC" and not self.chips[0].writable:
             self._report("Table 6", "command order", time, "WRTFC alone", "FCWRTEN just before it")
-        for number, chip in enumerate(self.chips):
-            self._obey(chip, command, self.register >> 16 * number & 0xFFFF, time)
+        self._cycle.commanded(command)
+        if obey_all(self.chips, command, self.register, self.reading):
+            self._check_reset(time)
         if command == "LATGS":
             self._light.judge_from(time)
         if command == "READFC":
             self._old_sout, self._sout_settles = self.sout(time), time + self.sheet.sout_delay_after_lat
             self.register = sum(chip.control << 16 * number for number, chip in enumerate(self.chips))
 
-    def _obey(self, chip: Chip, command: str | None, word: int, time: float) -> None:
-        if command == "WRTGS" or (command == "LATGS" and not chip.control & LATMODE):
-            chip.first[chip.address] = word
-            chip.address = max(0, chip.address - 1) if self.address_stops else (chip.address - 1) % 16
-        if command == "LATGS":
-            chip.second, chip.address = chip.first.copy(), 15
-            if chip.control & XRFRESH:
-                self._reset_counter(chip, time)
-            if chip.control & XRFRESH or not chip.started:
-                chip.third = chip.second
-            if not chip.started:
-                chip.started, chip.count = True, -SEGMENT
-        elif command == "WRTFC" and chip.writable:
-            chip.control = word & 0x8FF0
-        elif command == "TMGRST" and chip.control & TMRSTEN:
-            self._reset_counter(chip, time)
-        chip.writable = command == "FCWRTEN"
-
-    def _reset_counter(self, chip: Chip, time: float) -> None:
+    def _check_reset(self, time: float) -> None:
         """tH3 is held only here: after any other command the datasheet lets GSCLK run on."""
-        chip.count = -SEGMENT if self.lead_in_recurs else 0
         clock = self._edges.clock
-        if (
-            time > self._reset_at
-            and clock
-            and clock.rises_until(time) < clock.pulses
-            and not self.outside_clock
-        ):
+        if clock and clock.rises_until(time) < clock.pulses and not self.outside_clock:
             self._need(self.sheet.lat_to_gate, self._edges.time_of(1) - time, time)
         self._reset_at = time
 
     def settle(self, time: float) -> None:
         # New data waits for the end of a period, so the light is added up on each side of that.
         while True:
-            waiting = [chip for chip in self.chips if chip.started and chip.third is not chip.second]
+            waiting = [chip for chip in self.chips if chip.is_waiting]
             to_go = min(
                 (PERIOD - max(0, chip.count) % PERIOD - min(0, chip.count) for chip in waiting), default=0
             )
@@ -163,10 +121,13 @@ class GrayscaleChips(Chips):
             self._advance(time, self._edges.until(time))
 
     def _advance(self, time: float, pulses: int) -> None:
-        edges, light = self._edges, self._light
+        edges, light, counts = self._edges, self._light, [chip.count for chip in self.chips]
         # Between the bursts of a scan, no counter has left its dark start.
-        if time > edges.start and any(chip.count + pulses > 0 for chip in self.chips):
-            self._shine(time)
+        shines = time > edges.start and max(counts, default=0) + pulses > 0
+        stretch = Stretch(edges, pulses, counts, self._rows_seen(edges.start, time) if shines else [])
+        for flash in stretch.light(self.chips):
+            light.add_each(*flash)
+        self._cycle.passed(stretch)
         for chip in self.chips:
             chip.count += pulses
         self.pulses += pulses
@@ -175,34 +136,55 @@ class GrayscaleChips(Chips):
         self._previous = edges if pulses else self._previous
         light.forget_before(time)
 
-    def _shine(self, time: float) -> None:
-        """Hand over the light from the start of the edges."""
-        edges, light, delays = self._edges, self._light, self.sheet.output_delays
-        currents = np.array([[chip.current] for chip in self.chips])
-        steady = light.steady_rows(edges.start + min(delays), time + max(delays)) is not None
-        for count, alike in self._values_by_count().items():
-            for delay in delays[:1] if steady else self._groups:
-                group, before = alike if steady else alike * (np.array(delays) == delay), 0.0
-                for first, last, rows in light.spans(edges.start, time, delay):
-                    lit = edges.lit_until(group, count, last)
-                    light.add_each(first, last, rows, lit - before, currents)
-                    before = lit
+    def _rows_seen(self, start: float, end: float) -> list[tuple[Values, Spans]]:
+        light, delays = self._light, self._outputs_by_delay
+        rows = light.steady_rows(start + min(delays), end + max(delays))
+        if rows is not None:
+            return [(np.ones(16, int), [(start, end, rows)])]
+        return [(outputs, light.spans(start, end, delay)) for delay, outputs in delays.items()]
 
-    def _values_by_count(self) -> dict[int, Values]:
-        """By each count at which chips stand: their values, and 0 for other chips and any with no current."""
-        return {
-            count: np.array([it.third if it.count == count and it.current else _DARK for it in self.chips])
-            for count in {chip.count for chip in self.chips}
-        }
+    def end_cycle(self) -> None:
+        super().end_cycle()
+        self._last_cycle, self._cycle = self._cycle, GrayscaleCycle()
+
+    def can_reload(self) -> bool:
+        return super().can_reload() or self._last_cycle.regular
+
+    def reload(self, planes: Sequence[Plane]) -> bool:
+        """The first cycle starts with what the chips hold, and the second must end as that one does."""
+        if not self._clocked_in_cycle:
+            return True
+        ours = [(self._arriving(it), it.clocks) for it in planes if self._sins.issubset(it.sins)]
+        chips, register, lights, states = [chip.copy() for chip in self.chips], self.register, [], []
+        for _ in range(2):
+            registers, clocks = {0: register}, 0
+            for arriving, count in ours:
+                clocks += count
+                register = registers[clocks] = self._shifted(register, arriving, count)
+            light = clocks == self._last_cycle.clocks and self._last_cycle.play(
+                chips, registers, self.reading
+            )
+            if not light:
+                return False
+            lights.append(light)
+            states.append((register, [chip.state() for chip in chips]))
+        if states[0] != states[1]:
+            return False
+        first, (opening, steady) = lights
+        for key, ns in opening.items():
+            steady[key] += ns
+        self._light.replace_cycle(steady, first)
+        self.chips, self.register = chips, register
+        return True
 
     def outputs(self, time: float) -> int:
         self.settle(time)
-        delays, on = np.array(self.sheet.output_delays), np.zeros((len(self.chips), 16), bool)
-        for delay in self._groups:
+        on = np.zeros((len(self.chips), 16), bool)
+        for delay, outputs in self._outputs_by_delay.items():
             # Edges this recent have not reached the output yet.
             late = self._previous.until(time) - self._previous.until(time - delay)
-            for count, values in self._values_by_count().items():
-                on |= is_on(values, count - late) & (delays == delay)
+            for count, values in values_by_count(self.chips).items():
+                on |= is_on(values * outputs, count - late)
         return sum(1 << int(channel) for channel in np.flatnonzero(on))
 
     def seen(self, time: float) -> int:

@@ -194,19 +194,20 @@ class OnOffChips(Chips):
         known = self._latched_plane is not None and all(-cycle.planes <= plane < 0 for plane in held)
         return known and cycle.regular and not self.row_channels and cycle.carried <= held.keys()
 
-    def reload(self, planes: Sequence[Plane]) -> None:
+    def reload(self, planes: Sequence[Plane]) -> bool:
         if not self._clocked_in_cycle:
-            return
+            return True
         ours = [plane for plane in planes if self._lines.sins[0] in plane.sins]
-        distinct = {plane.value: plane for plane in ours}
-        arriving = {value: self._arriving(plane) for value, plane in distinct.items()}
-        masks, cycle = [arriving[plane.value] for plane in ours], self._last_cycle
+        distinct = {(plane.value, plane.clocks): plane for plane in ours}
+        arriving = {bits: self._arriving(plane) for bits, plane in distinct.items()}
+        masks, cycle = [arriving[plane.value, plane.clocks] for plane in ours], self._last_cycle
         carried = {plane: mask for plane, mask in self._held().items() if plane in cycle.carried}
         self._light.replace_cycle(cycle.light(masks, {})[1], cycle.light(masks, carried) if carried else None)
         if self._shifted_plane is not None:
             self.register = masks[self._shifted_plane]
         if self._latched_plane is not None:
             self.latched = masks[self._latched_plane]
+        return True
 
 
 def _unblanked(start: float, end: float, clock: Clock | None) -> float:

@@ -10,6 +10,7 @@ from PIL import Image
 from ..chips.chain import Lines
 from ..chips.datasheets import Datasheet, datasheet_of
 from ..chips.grayscale import GrayscaleChips
+from ..chips.grayscale_chip import Reading
 from ..chips.logic import with_595
 from ..chips.on_off import OnOffChips
 from ..chips.own_pwm import OwnPwmChips
@@ -128,7 +129,7 @@ class Display:
         if spare_sclk is not None:
             timeline.nets[spare_sclk].overrides = nets["sclk"]
         if model is GrayscaleChips:
-            self.chips.lead_in_recurs, self.chips.address_stops = lead_in_recurs, address_counter == "stops"
+            self.chips.reading = Reading(lead_in_recurs, address_counter == "stops")
             self.chips.outside_clock = not gate
             if not gate:
                 period = 1e9 / outside_gsclk_hz
@@ -252,9 +253,9 @@ class Display:
     def can_reload(self) -> bool:
         return bool(self.chips.can_reload())
 
-    def reload(self, planes: Sequence[Plane]) -> None:
-        """Make the cycle that repeats one with these planes, timed as the last one was."""
-        self.chips.reload(planes)
+    def reload(self, planes: Sequence[Plane]) -> bool:
+        """Make the cycle that repeats one with these planes, timed as the last one was; or give False."""
+        return bool(self.chips.reload(planes))
 
     def repeat_cycle(self, times: float) -> None:
         self._light.repeat_cycle(times)

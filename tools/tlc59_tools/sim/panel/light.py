@@ -13,7 +13,7 @@ from ..nets import Violation
 
 Grid = NDArray[np.float64]  # a number for each row and channel
 Sums = dict[tuple[int, int], Any]  # nanoseconds by (rows, channels)
-_EACH = -1  # in place of channels: the nanoseconds are an array, with those of each
+EACH = -1  # in place of channels: the nanoseconds are an array, with those of each
 
 _LONGEST_TURN_NS = 80e6  # of one row. A scan that the CPU plays may stall for 50 ms
 _LONGEST_OVERLAP_NS = 50  # of two rows, as between two register stores. No row switch is that fast
@@ -34,6 +34,11 @@ def ones(mask: int) -> Iterator[int]:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
         mask ^= lowest
+
+
+def worth(ns: Grid, currents: Grid) -> Grid:
+    """Each channel's time at full current. `ns` has them by chip, and `currents` one for each chip."""
+    return (ns * (ns > 1e-3) * currents).ravel()
 
 
 def _unpack(masks: Sequence[int], bits: int) -> NDArray[np.uint8]:
@@ -116,14 +121,14 @@ class Light:
                 self._judge(start, end, rows, ns)
 
     def add_each(self, start: float, end: float, rows: int, ns: Grid, currents: Grid) -> None:
-        """As `add`, for every channel at once. `ns` has them by chip, and `currents` one for each chip."""
+        """As `add`, for every channel at once."""
         longest = float(ns.max())
         if longest > 1e-3 and rows:
-            worth = (ns * (ns > 1e-3) * currents).ravel()
-            self._fresh[rows, _EACH] += worth
+            each = worth(ns, currents)
+            self._fresh[rows, EACH] += each
             if self.flashes is not None:
                 self.flashes += [
-                    Flash(start, end, rows, 1 << at, it) for at, it in enumerate(worth.tolist()) if it
+                    Flash(start, end, rows, 1 << at, it) for at, it in enumerate(each.tolist()) if it
                 ]
             if self.is_multiplexed and start >= self._judged_from:
                 self._judge(start, end, rows, longest)
@@ -144,9 +149,9 @@ class Light:
     def _spread(self, sums: Sums) -> Grid:
         height, channels = self._total.shape
         spread = np.zeros((height, channels))
-        by_mask = {key: ns for key, ns in sums.items() if key[1] != _EACH}
+        by_mask = {key: ns for key, ns in sums.items() if key[1] != EACH}
         for rows, _ in sums.keys() - by_mask.keys():
-            spread[list(ones(rows))] += sums[rows, _EACH]
+            spread[list(ones(rows))] += sums[rows, EACH]
         if by_mask:
             all_rows, masks = zip(*by_mask, strict=True)
             ns = np.fromiter(by_mask.values(), float, len(by_mask))

@@ -11,7 +11,7 @@ from operator import itemgetter
 from ...nets import Plane
 from ...timeline import Timeline
 from ..pads import Pad
-from .block import Block
+from .block import Block, Origin
 from .feed import Feed
 from .program import Settings, span
 from .state_machine import Event, StateMachine
@@ -184,32 +184,42 @@ class Pio:
         cycle, leader = self._parked_at, self._leader
         if cycle is None or not leader or not leader.block.planes:
             return None
-        planes, settings = leader.block.planes, leader.settings
-        bits = planes[0].clocks * len(planes[0].sins)
-        if bits % settings.pull_bits or bits * len(planes) != 8 * leader.feed.loaded:
+        settings, origins = leader.settings, [origin for _, origin in leader.block.planes]
+        if origins[0].start < 0 or 8 * leader.feed.width != settings.pull_bits:
             return None
         levels = leader.block.levels & ~span(settings.out_base, settings.out_count)
-        return leader.shape(cycle), bits, len(planes), levels, self._others(cycle)
+        return leader.shape(cycle), origins, levels, self._others(cycle)
 
     def next_planes(self) -> list[Plane] | None:
         leader = self._leader
         if not leader or not leader.block.planes:
             return None
-        feed, planes, length = leader.feed, leader.block.planes, leader.feed.loaded
+        feed, planes, played = leader.feed, leader.block.planes, leader.feed.data()
         laps = []
         for _ in range(2):  # to see that the second repeats the first
             feed.fetch_lap()
             laps.append((feed.state(), feed.sent()))
-        data = feed.take_fetched(2) if laps[0] == laps[1] and feed.loaded == length else None
-        if not data:
+        data, origins = feed.data(), [origin for _, origin in planes]
+        steady = laps[0] == laps[1] and feed.fetched_alike() and len(data) == len(played)
+        if not steady or _between(data, origins) != _between(played, origins):
             self._begin_cycle()  # what was fetched is played in the usual way
             return None
-        size = length // len(planes)
-        flip = (1 << 8 * size) - 1 if leader.inverts else 0
+        feed.drop_fetched()
         return [
-            Plane(plane.sins, int.from_bytes(data[at : at + size], "big") ^ flip, *plane[2:])
-            for at, plane in zip(range(0, length, size), planes, strict=True)
+            Plane(plane.sins, _bits(data, start, start + bits) ^ flip, *plane[2:])
+            for plane, (start, bits, flip) in planes
         ]
+
+
+def _bits(data: bytes, start: int, end: int) -> int:
+    return int.from_bytes(data[start >> 3 : end + 7 >> 3], "big") >> (-end & 7) & (1 << end - start) - 1
+
+
+def _between(data: bytes, origins: list[Origin]) -> list[int]:
+    """All that is no plane, such as the headers that time a cycle."""
+    ends = [0] + [start + bits for start, bits, _ in origins]
+    starts = [origin.start for origin in origins] + [8 * len(data)]
+    return [_bits(data, end, start) for end, start in zip(ends, starts, strict=True) if end < start]
 
 
 def _run_all(machines: list[StateMachine], limit: int) -> None:

@@ -1,9 +1,18 @@
 """What the four state machines of a PIO block share: instructions, IRQ flags and pins."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ...nets import Clock, Net, Plane
 from ..pads import Pad
+
+
+class Origin(NamedTuple):
+    """Where a plane's bits lie in what its state machine was fed in one cycle."""
+
+    start: int
+    bits: int
+    flip: int  # a mask of those that it has inverted
 
 
 class Block:
@@ -15,7 +24,7 @@ class Block:
         self.raised: dict[int, int] = {}  # an IRQ flag -> since which cycle
         self.lowered: dict[int, int] = {}
         self.levels = self._outputs = self._used = 0
-        self.planes: list[Plane] | None = None  # a log of those that it shifts, while one is wanted
+        self.planes: list[tuple[Plane, Origin]] | None = None  # those that it shifts, while a log is wanted
         self._pads = pads
 
     @property
@@ -68,7 +77,9 @@ class Block:
         if net := self._net(pin):
             net.pulse(Clock(time, (high + low) * cycle_ns, high * cycle_ns, count))
 
-    def shift(self, time: float, cycle_ns: float, pins: tuple[int, int, int], plane: Plane) -> None:
+    def shift(
+        self, time: float, cycle_ns: float, pins: tuple[int, int, int], plane: Plane, origin: Origin
+    ) -> None:
         """`pins` are the clock, the first line and how many move; the plane's times are in cycles."""
         clock, first, lines = pins
         sins = tuple(self._net(first + bit) if bit < lines else None for bit in range(len(plane.sins)))
@@ -79,7 +90,7 @@ class Block:
             plane = Plane(sins, plane.value, plane.clocks, time, low, high, lag, plane.idle)
             sclk.shift_plane(plane)
             if self.planes is not None:
-                self.planes.append(plane)
+                self.planes.append((plane, origin))
             self.levels = self.levels & ~mask | last & mask
         else:
             self.set_levels(time, cycle_ns, mask, last)

@@ -40,9 +40,19 @@ class Feed:
 
     def begin_cycle(self) -> None:
         self.loaded = 0  # the bytes that it has sent in this cycle
+        self._data: list[bytes] = []  # and those bytes
         self._reads: list[memoryview] = []  # the memory that its loop has read
         self._as_read: list[bytes] = []
         self._view_as_loaded, self._torn = bytes(self.view), False
+
+    @property
+    def bits_pulled(self) -> int:
+        """In this cycle."""
+        return 8 * (self.loaded - len(self.view) + self.at)
+
+    def data(self) -> bytes:
+        """What its loop has sent in this cycle, first bit highest."""
+        return b"".join(self._data)
 
     def notice_writes(self) -> None:
         """The program has had control, and may have written to the memory that is being sent."""
@@ -65,6 +75,8 @@ class Feed:
         self.loaded += len(view)
         self._in_fetched = False
         self._view_as_loaded = view.tobytes()
+        if self.loops:
+            self._data.append(self._in_order(self._view_as_loaded))
         self.depends_on(view)
 
     def begin_lap(self) -> bool:
@@ -83,13 +95,12 @@ class Feed:
             self._fetched.append((self.view, self.width, self.swapped))
             self.at = len(self.view)
 
-    def take_fetched(self, laps: int) -> bytes | None:
-        """The last of so many equal laps, first bit highest, if they were sent in words of one kind."""
-        if any((width, swapped) != (self.width, self.swapped) for _, width, swapped in self._fetched):
-            return None
-        data = b"".join([view for view, _, _ in self._fetched])
+    def fetched_alike(self) -> bool:
+        """Whether the laps that were taken ahead are all in words of one kind."""
+        return all((width, swapped) == (self.width, self.swapped) for _, width, swapped in self._fetched)
+
+    def drop_fetched(self) -> None:
         self._fetched.clear()
-        return self._in_order(data[-len(data) // laps :])
 
     def cut_off(self) -> None:
         """The source stops. What it had put in the FIFO stays there."""

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 JMP, WAIT, IN, OUT, PUSH_PULL, MOV, IRQ, SET = range(8)
 PINS, X, Y, NULL, PINDIRS, PC, ISR, OSR = range(8)  # sources and destinations
-_X_DEC, _NOP, _MOV_PINS_ISR, _INVERT = 2, (MOV, Y, Y), (MOV, PINS, ISR), 8
+_X_DEC, _NOT_Y, _Y_DEC = 2, 3, 4  # a jump's conditions
+_NOP, _MOV_PINS_ISR, _INVERT = (MOV, Y, Y), (MOV, PINS, ISR), 8
 
 
 def span(first: int, count: int) -> int:
@@ -64,7 +65,7 @@ class Instruction(NamedTuple):
 
 
 class Loop(NamedTuple):
-    """X + 1 turns that only shift data out or make pulses, which can be one event however long."""
+    """Turns that only shift data out or make pulses, which can be one event however long."""
 
     width: int  # bits a clock; 0 for pulses
     idle: int  # the clock's level before and after
@@ -74,6 +75,7 @@ class Loop(NamedTuple):
     then: int  # the next instruction's address
     by_isr: bool = False
     inverts: bool = False
+    guarded: bool = False  # it makes Y turns, which may be none; any other makes X + 1
 
 
 def decode(word: int, settings: Settings) -> Instruction:
@@ -88,15 +90,20 @@ def decode(word: int, settings: Settings) -> Instruction:
 
 
 def loop_at(program: Sequence[Instruction], pc: int, settings: Settings) -> Loop | None:
-    head = program[pc]
-    by_isr = head[:2] == (OUT, ISR) and pc < 30 and program[pc + 1][:2] == _MOV_PINS_ISR[:2]
-    end = pc + 1 + by_isr
+    first = program[pc]
+    guarded = first[:2] == (JMP, _NOT_Y) and pc < 31
+    head = program[pc + guarded]
+    end = pc + guarded + 1
+    by_isr = head[:2] == (OUT, ISR) and end < 31 and program[end][:2] == _MOV_PINS_ISR[:2]
+    end += by_isr
     if end > 31 or pc <= settings.wrap < end or settings.side_pins.bit_count() != 1 or head.side is None:
         return None
-    move, jump, then = program[end - 1], program[end], settings.after(end)
-    if jump[:4] != (JMP, _X_DEC, pc, 1 - head.side) or move.side != head.side:
+    move, jump, then = program[end - 1], program[end], pc if guarded else settings.after(end)
+    if jump[:4] != (JMP, _Y_DEC if guarded else _X_DEC, pc, 1 - head.side):
         return None
-    if head[:4] == (*_NOP, 1) and program[then].side == 0:
+    if not first.side == head.side == move.side:
+        return None
+    if first[:4] == (*_NOP, 1) and program[then].side == 0:
         return Loop(0, 0, head.cycles, jump.cycles, 0, then)
     width, lines = head.operand, span(settings.out_base, settings.out_count)
     if (
@@ -108,7 +115,7 @@ def loop_at(program: Sequence[Instruction], pc: int, settings: Settings) -> Loop
         and settings.pull_bits % width == 0
         and not lines & settings.side_pins
     ):
-        lag = head.cycles * by_isr
+        lag = first.cycles * guarded + head.cycles * by_isr
         inverts = by_isr and bool(move.operand & _INVERT)
-        return Loop(width, head.side, lag + move.cycles, jump.cycles, lag, then, by_isr, inverts)
+        return Loop(width, head.side, lag + move.cycles, jump.cycles, lag, then, by_isr, inverts, guarded)
     return None

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...nets import Plane
 from ..absent import NotSimulated
-from .block import Block
+from .block import Block, Origin
 from .feed import Feed
 from .program import (
     ISR,
@@ -37,7 +37,6 @@ class StateMachine:
     def __init__(self, block: Block, index: int, events: list[Event], feed: Feed) -> None:
         self.block, self.feed, self._index, self._events = block, feed, index, events
         self.cycle = self.pc = self.x = self.y = self._osr = 0
-        self.inverts = False  # the planes that it shifts
         self.shares_side_pins = False  # another machine may move them
         self._actions = (
             self._jmp,
@@ -246,22 +245,26 @@ class StateMachine:
 
     def _whole_loop(self, loop: Loop) -> bool:
         """False, with nothing done, if it has to go step by step."""
-        if self._side != loop.idle:
+        settings, count = self.settings, self.y if loop.guarded else self.x + 1
+        if self._side != loop.idle or not count:
             return False
-        settings, count = self.settings, self.x + 1
         if loop.width:
-            value = self._take(count * loop.width)
+            bits = count * loop.width
+            value = self._take(bits)
             if value is None:
                 return False
             if loop.by_isr:
                 self._isr = value & (1 << loop.width) - 1
-            self.inverts = loop.inverts
-            value ^= (1 << count * loop.width) - 1 if loop.inverts else 0
-            plane = Plane((None,) * loop.width, value, count, 0, loop.first, loop.second, loop.lag, loop.idle)
-            self._emit(self.block.shift, (settings.side_base, settings.out_base, settings.out_count), plane)
+            flip = (1 << bits) - 1 if loop.inverts else 0
+            sins = (None,) * loop.width
+            plane = Plane(sins, value ^ flip, count, 0, loop.first, loop.second, loop.lag, loop.idle)
+            origin = Origin(self.feed.bits_pulled - self._osr_bits - bits, bits, flip)
+            pins = settings.side_base, settings.out_base, settings.out_count
+            self._emit(self.block.shift, pins, plane, origin)
         else:
             self._emit(self.block.pulse, settings.side_base, count, loop.first, loop.second)
-        self.x, self.pc, self.stalled = _ALL, loop.then, False
+        self.x, self.y = (self.x, 0) if loop.guarded else (_ALL, self.y)
+        self.pc, self.stalled = loop.then, False
         self.cycle += count * (loop.first + loop.second)
         return True
 
