@@ -23,7 +23,7 @@ class Tone:
         self, scan: "Scan", painter: "Painter", channel_ma: float, budget_ma: "float | None"
     ) -> None:
         self.scan, self._channel_ma, self._budget_ma = scan, channel_ma, budget_ma
-        self._back, self._present = scan.back, scan.show  # bound here, as a board takes 30 us to find one
+        self._back, self._present = scan.back, scan.show  # bound here, as a board is slow to find one
         self.paint_with(painter)
         self.frame = bytearray()  # the one last painted
         self.unit = 0  # and the unit to show it with; 0 before the first

@@ -24,7 +24,7 @@ threads = load("_thread")
 class Scanner:
     """Plays one of two frames, for whoever asks first: the program, a timer or another thread.
 
-    It has few attributes, as a board can take 40 us to find one among many. A `play` that callbacks can
+    It has few attributes, as a board is slow to find one among many. A `play` that callbacks can
     interrupt must end its frame early once it is `cut`.
     """
 

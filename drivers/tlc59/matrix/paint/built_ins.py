@@ -139,7 +139,7 @@ class _Bench:
         self.lanes = max(2, len(bin(max(job.masks))) - 2)
         self.palette = Palette(256)
         sizes = [n for n in range(job.rows, 1, -1) if job.rows % n == 0 and 16 * n * columns <= _BATCH_BYTES]
-        for batch in sizes:  # a smaller one is a little slower, and plain Python thirty times
+        for batch in sizes:  # a smaller one is a little slower, and plain Python many times
             try:
                 self._take(columns, batch)
                 return

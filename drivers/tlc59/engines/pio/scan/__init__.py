@@ -34,7 +34,7 @@ class PioScan(Unattended):
         self._times = script.times
         self._time_loop = self._timer.loop(script.times, script.time_pieces, 1)
         self._loop = self._shifter.loop(script.frame, script.frame_pieces, 2 if script.large else 3)
-        # Bound here, as a board takes 30 us to find a method.
+        # Bound here, as a board is slow to find a method.
         self._play = self._loop.play
         if not self._loop.waits:
             self.back = self._loop.back  # type: ignore[method-assign]
