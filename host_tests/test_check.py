@@ -134,11 +134,20 @@ def test_on_a_raspberry_pi_the_spi_works_during_the_command_and_after_it(capsys)
 
 
 @pytest.mark.parametrize("options", [{"engine": "pins"}, {"sin": 5, "sclk": 6}])
-def test_off_its_spi_a_raspberry_pi_counts_the_chips(options):
+@pytest.mark.parametrize(
+    ("chips", "status", "text"),
+    [(8, 0, "Channel 127"), (7, 1, "Fault: the wiring is for 8 chips, but 7 answer")],
+)
+def test_off_its_spi_a_raspberry_pi_counts_the_chips(capsys, tmp_path, options, chips, status, text):
+    wiring = tmp_path / "pi.py"
+    wiring.write_text(
+        f'import tlc59\nTARGET = "blinka"\nhardware = tlc59.Wiring(chips=8, **{PI | options})\n'
+    )
     with Simulator("blinka") as sim:
-        sim.wire("TLC59283", chips=7, **{wire: options.get(wire, gpio) for wire, gpio in PI.items()})
-        report = check.diagnose(Wiring(chips=8, **PI | options))
-    assert report.faults == ["the wiring is for 8 chips, but 7 answer"]
+        sim.wire("TLC59283", chips=chips, **{wire: options.get(wire, gpio) for wire, gpio in PI.items()})
+        assert main(["check", "--board", str(wiring)]) == status
+    printed = capsys.readouterr().out
+    assert text in printed and printed.count("Fault:") == status
 
 
 BUS = {"sin": 3, "sclk": 2, "lat": 4, "blank": 5}

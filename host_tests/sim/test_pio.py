@@ -99,7 +99,8 @@ def test_a_whole_loop_makes_the_edges_that_its_steps_would(inverted, guarded):
             send([0x1B6C_E400])
         return sorted((round(ns), pin, level) for pin, level, ns in seen)
 
-    assert len(edges("x")) > 22 + 11
+    clocks = 11 if guarded else 12
+    assert len(edges("x")) > 2 * clocks + clocks
     assert edges("x") == edges("y")
 
 
