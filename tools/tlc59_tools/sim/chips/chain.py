@@ -128,7 +128,7 @@ class Chips(Checked, ABC):
         self._sin_at = self._fall - period + plane.lag
         self._shift(self._arriving(plane), count, self._fall - high)
         if count > self._lines.bits:
-            self._old_sout = plane.lines(self._lines.sins)[-1] >> self._lines.bits & 1
+            self._old_sout = plane.lines(self._lines.sins[-1:])[0] >> self._lines.bits & 1
         return True
 
     def end_cycle(self) -> None:
